@@ -1,0 +1,46 @@
+import js from "@eslint/js";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+/** A folder of src/ may import from its own row and the rows below it. */
+const LAYERS = [
+  ["ui", "cli"],
+  ["jsbeeb"],
+  ["fileserver", "printserver", "aun", "monitor", "sinclair"],
+  ["board"],
+  ["wire"],
+  ["econet"],
+  ["adlc"],
+];
+const TESTS = ["**/*.test.ts", "**/testing/**", "e2e/**"];
+
+const layerRules = LAYERS.flatMap((folders, row) =>
+  folders.map((folder) => {
+    const above = LAYERS.slice(0, row).flat();
+    const patterns = [{ regex: "/testing/", message: "Test helpers are not part of the product." }];
+    if (above.length > 0) {
+      patterns.push({ regex: `^(\\.\\./)+(${above.join("|")})/`, message: "Imports run down the layers only." });
+    }
+    if (folder !== "jsbeeb") {
+      patterns.push({ regex: "^jsbeeb(/|$)", message: "Only src/jsbeeb imports jsbeeb." });
+    }
+    return {
+      files: [`src/${folder}/**/*.ts`],
+      ignores: TESTS,
+      rules: { "no-restricted-imports": ["error", { patterns }] },
+    };
+  }),
+);
+
+export default typescript.config(
+  { ignores: ["dist/", "test-results/", "playwright-report/"] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+  {
+    files: ["src/**/*.ts"],
+    ignores: TESTS,
+    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  ...layerRules,
+);

@@ -1,0 +1,167 @@
+import { type Address, BROADCAST } from "./address.ts";
+import { type Cancel, sleep } from "./clock.ts";
+import {
+  BROADCAST_DATA_BYTES,
+  DEFAULT_CONTROL,
+  Immediate,
+  IMMEDIATE_PORT,
+  MAX_PAYLOAD_BYTES,
+  NO_BYTES,
+  type Scout,
+} from "./frame.ts";
+import { decodeBroadcast, type Outcome, type Packet, respond, type Result, transmit } from "./handshake.ts";
+import type { Socket } from "./socket.ts";
+
+export interface Outgoing {
+  to: Address;
+  port: number;
+  data: Uint8Array;
+  /** &80 unless given. */
+  control?: number;
+  /** An immediate operation's arguments, which travel in the scout. */
+  extra?: Uint8Array;
+}
+
+export interface SendOptions {
+  /** How long to keep trying; 0 for a single attempt. */
+  retryForMs?: number;
+  /** Stops further attempts. */
+  signal?: AbortSignal;
+}
+
+interface PortListener {
+  receive(packet: Packet): void;
+  accepts(scout: Scout): boolean;
+}
+
+/** A BBC Micro with NFS 3.60: type and version, low bytes first. */
+const DEFAULT_MACHINE_TYPE = Uint8Array.of(0x01, 0x00, 0x60, 0x03);
+const DEFAULT_RETRY_FOR_MS = 5000;
+/** A 6502 often has not opened its receive block yet, so the first retries are immediate. The last gap repeats. */
+const RETRY_GAPS_MS = [0, 0, 0, 1, 2, 4, 8, 16, 32, 50];
+const MAX_WAITING_PACKETS = 1024;
+
+function check(what: string, value: number, lowest: number, highest: number): void {
+  if (!Number.isInteger(value) || value < lowest || value > highest) {
+    throw new RangeError(`${what} must be a whole number from ${lowest} to ${highest}, not ${value}`);
+  }
+}
+
+/** A script as an Econet station. Unlike a BBC Micro it is never busy: it can be in any number of handshakes at once. */
+export class Station {
+  private readonly ports = new Map<number, PortListener>();
+  private readonly queues = new Map<Address, { last: Promise<unknown>; waiting: number }>();
+  private closed = false;
+
+  /** `machineType` is the four-byte answer to the machine-type query. */
+  constructor(
+    readonly socket: Socket,
+    machineType: Uint8Array = DEFAULT_MACHINE_TYPE,
+  ) {
+    const responder = {
+      accepts: (scout: Scout) => this.ports.get(scout.port)?.accepts(scout) ?? false,
+      deliver: (packet: Packet) => this.deliver(packet),
+      answer: (scout: Scout) => (scout.control === Immediate.machineType ? machineType : null),
+    };
+    socket.listener = {
+      scout: (exchange, frame) => void respond(exchange, frame, responder),
+      broadcast: (frame) => {
+        const packet = decodeBroadcast(frame);
+        if (packet && responder.accepts(packet)) this.deliver(packet);
+      },
+    };
+  }
+
+  get address(): Address {
+    return this.socket.address;
+  }
+
+  /**
+   * Opens a port to packets and broadcasts; port 0 takes the four-way immediate operations, such as a notify.
+   * A sender that `accepts` turns down is told "not listening".
+   */
+  listen(port: number, receive: (packet: Packet) => void, accepts: (scout: Scout) => boolean = () => true): Cancel {
+    check("The port", port, 0, 0xff);
+    if (this.ports.has(port)) throw new Error(`Port &${port.toString(16).toUpperCase()} is already open`);
+    const listener = { receive, accepts };
+    this.ports.set(port, listener);
+    return () => void (this.ports.get(port) === listener && this.ports.delete(port));
+  }
+
+  /** Sends a packet, with retries. Packets for one station go in order; those for different stations do not wait. */
+  async send(outgoing: Outgoing, options: SendOptions = {}): Promise<Outcome> {
+    return (await this.enqueue(this.packetFor(outgoing), options)).outcome;
+  }
+
+  /** Performs one of the `Immediate` operations. PEEK and the machine-type query give a `reply`. */
+  async immediate(
+    to: Address,
+    control: number,
+    extra: Uint8Array = new Uint8Array(4),
+    data: Uint8Array = NO_BYTES,
+    options: SendOptions = {},
+  ): Promise<Result> {
+    return this.enqueue(this.packetFor({ to, port: IMMEDIATE_PORT, control, extra, data }), options);
+  }
+
+  /** Broadcasts up to 8 bytes, padded with zeros. */
+  broadcast(port: number, data: Uint8Array, control: number = DEFAULT_CONTROL): void {
+    check("A broadcast's length", data.length, 0, BROADCAST_DATA_BYTES);
+    const padded = new Uint8Array(BROADCAST_DATA_BYTES);
+    padded.set(data);
+    void transmit(this.socket, this.packetFor({ to: BROADCAST, port, control, data: padded }));
+  }
+
+  /** Leaves the network and frees the station number. */
+  close(): void {
+    this.closed = true;
+    this.socket.release();
+  }
+
+  private deliver(packet: Packet): boolean {
+    const listener = this.ports.get(packet.port);
+    // After the final ack, so that a reply cannot overtake it.
+    if (listener) queueMicrotask(() => listener.receive(packet));
+    return listener !== undefined;
+  }
+
+  private packetFor({ to, port, data, control = DEFAULT_CONTROL, extra = NO_BYTES }: Outgoing): Packet {
+    check("The address", to, 0, BROADCAST);
+    check("The port", port, 0, 0xff);
+    check("The control byte", control, 0x80, 0xff);
+    check("A packet's length", data.length, 0, MAX_PAYLOAD_BYTES);
+    return { to, from: this.address, port, control, extra, data };
+  }
+
+  private async enqueue(packet: Packet, options: SendOptions): Promise<Result> {
+    const queue = this.queues.get(packet.to) ?? { last: Promise.resolve(), waiting: 0 };
+    if (queue.waiting >= MAX_WAITING_PACKETS) {
+      throw new Error(`${MAX_WAITING_PACKETS} packets are already waiting for that station`);
+    }
+    this.queues.set(packet.to, queue);
+    queue.waiting++;
+    const result = queue.last.then(() => this.keepTrying(packet, options));
+    queue.last = result;
+    try {
+      return await result;
+    } finally {
+      if (--queue.waiting === 0) this.queues.delete(packet.to);
+    }
+  }
+
+  private async keepTrying(
+    packet: Packet,
+    { retryForMs = DEFAULT_RETRY_FOR_MS, signal }: SendOptions,
+  ): Promise<Result> {
+    const { clock } = this.socket;
+    const deadlineMs = clock.nowMs() + retryForMs;
+    let result: Result = { outcome: "not-listening", reply: NO_BYTES };
+    for (let attempt = 0; !this.closed && !signal?.aborted; attempt++) {
+      result = await transmit(this.socket, packet);
+      if (result.outcome === "ok" || clock.nowMs() >= deadlineMs) break;
+      const gapMs = RETRY_GAPS_MS[Math.min(attempt, RETRY_GAPS_MS.length - 1)];
+      if (gapMs > 0) await sleep(clock, gapMs);
+    }
+    return result;
+  }
+}

@@ -1,0 +1,12 @@
+import type { Cancel } from "../econet/clock.ts";
+import type { WireMessage } from "./message.ts";
+
+/** One end of a bus. What one end sends reaches every other end, in order and never synchronously. */
+export interface Wire {
+  /** Long enough for a question to reach every other end and for the answers to come back. */
+  readonly roundTripMs: number;
+  send(message: WireMessage): void;
+  /** Listeners get only well-formed messages, which they must not change. */
+  listen(listener: (message: WireMessage) => void): Cancel;
+  close(): void;
+}
