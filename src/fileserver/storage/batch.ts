@@ -1,0 +1,145 @@
+// What each kind of `Change` does to the disc.
+
+import {
+  Access,
+  type Change,
+  type DirectoryChange,
+  DiscError,
+  type Entry,
+  type FileChange,
+  formatPath,
+  isDirectory,
+  isValidName,
+  MAX_FILE_BYTES,
+  MAX_PATH_DEPTH,
+  NEW_DIRECTORY_ACCESS,
+  NEW_FILE_ACCESS,
+  type Path,
+  type UserChange,
+} from "../disc.ts";
+import { ServerError } from "../errors.ts";
+import { entryNamed, ROOT_ID, type StoredEntry, type Tree } from "./tree.ts";
+import { findUser, isUserName, newUser, putUser } from "./users.ts";
+
+/** Throws if a station has the object open. */
+export type OpenCheck = (id: number) => void;
+
+export const noteKey = (key: string): string => `note/${key}`;
+
+export interface Located {
+  parent: number;
+  entry: StoredEntry;
+}
+
+/** Null for a missing object, and for the root, which has no entry. */
+export async function locate(tree: Tree, path: Path): Promise<Located | null> {
+  let found: Located | null = null;
+  for (const name of path) {
+    if (found && !isDirectory(found.entry)) return null;
+    const parent: number = found?.entry.id ?? ROOT_ID;
+    const entry = entryNamed(await tree.directory(parent), name);
+    if (!entry) return null;
+    found = { parent, entry };
+  }
+  return found;
+}
+
+export async function mustLocate(tree: Tree, path: Path): Promise<Located> {
+  const found = await locate(tree, path);
+  if (!found) throw new DiscError(`${formatPath(path)}: Not found`);
+  return found;
+}
+
+export async function applyChange(tree: Tree, change: Change, checkClosed: OpenCheck): Promise<void> {
+  try {
+    switch (change.type) {
+      case "file":
+        return await putFile(tree, change, checkClosed);
+      case "directory":
+        return void (await makeDirectories(tree, change.path, change));
+      case "remove":
+        return await removeAll(tree, await mustLocate(tree, change.path), checkClosed);
+      case "rename":
+        return await rename(tree, change.path, change.to, checkClosed);
+      case "user":
+        return await addUser(tree, change);
+      case "note":
+        return tree.draft.set(noteKey(change.key), change.value);
+      default:
+        throw new DiscError(`There is no change of type "${(change as Change).type}"`);
+    }
+  } catch (error) {
+    if (!(error instanceof ServerError) || !("path" in change)) throw error;
+    throw new DiscError(`${formatPath(change.path)}: ${error.message}`);
+  }
+}
+
+function checkPath(path: Path): void {
+  if (path.length > MAX_PATH_DEPTH) throw new DiscError(`${formatPath(path)}: More than ${MAX_PATH_DEPTH} levels deep`);
+  if (!path.every(isValidName)) throw new DiscError(`${formatPath(path)}: Bad file name`);
+}
+
+function detailsOf(tree: Tree, given: Partial<Entry>): Pick<Entry, "load" | "exec" | "date"> {
+  return { load: (given.load ?? 0) >>> 0, exec: (given.exec ?? 0) >>> 0, date: (given.date ?? tree.today) & 0xffff };
+}
+
+/** Gives the last directory's id. `given` describes that one alone. */
+async function makeDirectories(tree: Tree, path: Path, given: Partial<DirectoryChange> = {}): Promise<number> {
+  checkPath(path);
+  let id = ROOT_ID;
+  for (const [depth, name] of path.entries()) {
+    const own = depth === path.length - 1 ? given : {};
+    const access = Access.directory | ((own.access ?? NEW_DIRECTORY_ACCESS) & Access.locked);
+    const entry =
+      entryNamed(await tree.directory(id), name) ??
+      (await tree.create(id, { name, ...detailsOf(tree, own), access, length: 0 }));
+    if (!isDirectory(entry)) throw new DiscError(`${formatPath(path.slice(0, depth + 1))}: Not a directory`);
+    id = entry.id;
+  }
+  return id;
+}
+
+/** Where a new object is to go, and what is there now. */
+async function prepare(tree: Tree, path: Path): Promise<{ parent: number; name: string; old?: StoredEntry }> {
+  checkPath(path);
+  const name = path.at(-1);
+  if (name === undefined) throw new ServerError("isADirectory");
+  const parent = await makeDirectories(tree, path.slice(0, -1));
+  return { parent, name, old: entryNamed(await tree.directory(parent), name) };
+}
+
+async function putFile(tree: Tree, change: FileChange, checkClosed: OpenCheck): Promise<void> {
+  const { path, bytes } = change;
+  if (bytes.length > MAX_FILE_BYTES) throw new DiscError(`${formatPath(path)}: A file must be under 16 MB`);
+  const { parent, name, old } = await prepare(tree, path);
+  if (old) {
+    if (isDirectory(old)) throw new ServerError("isADirectory");
+    if (!change.replace) throw new DiscError(`${formatPath(path)}: Already exists`);
+    await removeAll(tree, { parent, entry: old }, checkClosed);
+  }
+  const access = (change.access ?? NEW_FILE_ACCESS) & (Access.directory - 1);
+  const { id } = await tree.create(parent, { name, ...detailsOf(tree, change), access, length: bytes.length });
+  tree.fill(id, bytes);
+}
+
+async function removeAll(tree: Tree, { parent, entry }: Located, checkClosed: OpenCheck): Promise<void> {
+  checkClosed(entry.id);
+  for (const inner of isDirectory(entry) ? (await tree.directory(entry.id)).entries : []) {
+    await removeAll(tree, { parent: entry.id, entry: inner }, checkClosed);
+  }
+  await tree.remove(parent, entry);
+}
+
+async function rename(tree: Tree, path: Path, to: Path, checkClosed: OpenCheck): Promise<void> {
+  const { parent: from, entry } = await mustLocate(tree, path);
+  if (!isDirectory(entry)) checkClosed(entry.id);
+  const { parent, name, old } = await prepare(tree, to);
+  if (old && old.id !== entry.id) throw new DiscError(`${formatPath(to)}: Already exists`);
+  await tree.move(from, entry, parent, name);
+}
+
+async function addUser({ draft }: Tree, { name, system, bootOption = 0 }: UserChange): Promise<void> {
+  if (!isUserName(name)) throw new DiscError(`${name}: Bad user name`);
+  if (await findUser(draft, name)) return;
+  await putUser(draft, { ...newUser(name), privilege: system ? "system" : "normal", bootOption: bootOption & 0x0f });
+}
