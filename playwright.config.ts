@@ -1,0 +1,15 @@
+import { defineConfig } from "@playwright/test";
+import { chromiumOptions } from "./e2e/setup/browsers.ts";
+
+export default defineConfig({
+  testDir: "e2e",
+  testMatch: "**/*.spec.ts",
+  globalSetup: "./e2e/setup/build-site.ts",
+  // A test's emulated machines run in real time and need the cores to themselves.
+  workers: 1,
+  forbidOnly: true,
+  timeout: 180_000,
+  expect: { timeout: 60_000 },
+  reporter: "list",
+  use: { launchOptions: chromiumOptions(), screenshot: "only-on-failure" },
+});

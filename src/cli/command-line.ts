@@ -1,0 +1,65 @@
+import { parseArgs } from "node:util";
+
+const DEFAULT_HOST = "127.0.0.1";
+const DEFAULT_PORT = 6854;
+const LAST_PORT = 0xffff;
+
+export const USAGE = `Usage: jsbeeb-econet serve [options]
+
+Serves the Econet page and the WebRTC signalling server on one port.
+
+Options:
+  --port N        the port to listen on (default ${DEFAULT_PORT}; 0 for any free one)
+  --host H        the address to listen on (default ${DEFAULT_HOST}, this computer only;
+                  0.0.0.0 lets other computers in)
+  -h, --help      show this text
+  -v, --version   show the version
+`;
+
+const OPTIONS = {
+  port: { type: "string" },
+  host: { type: "string" },
+  help: { type: "boolean", short: "h" },
+  version: { type: "boolean", short: "v" },
+} as const;
+
+export interface ServeCommand {
+  name: "serve";
+  host: string;
+  port: number;
+}
+
+export type Command = ServeCommand | { name: "help" } | { name: "version" };
+
+export class UsageError extends Error {
+  override readonly name = "UsageError";
+}
+
+export function parseCommandLine(args: string[]): Command {
+  // Node's strict mode has messages about "positional arguments" that would mislead here.
+  const { values, positionals, tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
+  if (values.help) return { name: "help" };
+  if (values.version) return { name: "version" };
+  for (const token of tokens) if (token.kind === "option") checkOption(token);
+
+  const [name, extra] = positionals;
+  if (name === undefined) throw new UsageError('A command is needed: the only one is "serve".');
+  if (name !== "serve") throw new UsageError(`Unknown command "${name}": the only one is "serve".`);
+  if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}".`);
+  const { host = DEFAULT_HOST, port = `${DEFAULT_PORT}` } = values as Record<string, string | undefined>;
+  return { name, host, port: parsePort(port) };
+}
+
+function checkOption({ name, rawName, value }: { name: string; rawName: string; value?: string }): void {
+  if (!Object.hasOwn(OPTIONS, name)) throw new UsageError(`Unknown option ${rawName}.`);
+  if (OPTIONS[name as keyof typeof OPTIONS].type === "boolean") {
+    if (value !== undefined) throw new UsageError(`${rawName} takes no value.`);
+  } else if (!value || value.startsWith("--")) {
+    throw new UsageError(`${rawName} needs a value.`);
+  }
+}
+
+function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= LAST_PORT) return Number(text);
+  throw new UsageError(`--port must be a whole number from 0 to ${LAST_PORT}, not "${text}".`);
+}

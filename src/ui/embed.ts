@@ -1,0 +1,3 @@
+// The one script that a host page loads.
+
+export { assetUrl } from "./site.ts";

@@ -1,0 +1,38 @@
+// Where the site's files are. Not for Workers: an inlined Worker has no address of its own.
+
+/** What the server behind the site offers. A static host offers nothing. */
+export interface SiteInfo {
+  /** The absolute http(s) URL of the WebRTC signalling server. */
+  signalling?: string;
+  /** The absolute http(s) URL at which the AUN gateway takes WebSockets. */
+  gateway?: string;
+}
+
+const SITE_INFO_VERSION = 1;
+const SERVICES = ["signalling", "gateway"] as const;
+/** The build gives this module a chunk of its own in assets/. */
+const UP_TO_SITE = import.meta.env.DEV ? "../../" : "../";
+
+let asked: Promise<SiteInfo> | undefined;
+
+/** The address of one of the site's files, whatever page the script is running on. */
+export function assetUrl(path: string): URL {
+  return new URL(UP_TO_SITE + path, import.meta.url);
+}
+
+/** Asks once per page, and never rejects. */
+export function siteInfo(): Promise<SiteInfo> {
+  return (asked ??= fetchSiteInfo().catch(() => ({})));
+}
+
+async function fetchSiteInfo(): Promise<SiteInfo> {
+  const response = await fetch(assetUrl("site.json"), { cache: "no-cache" });
+  const offered = (await response.json()) as Record<string, unknown>;
+  const info: SiteInfo = {};
+  if (offered.version !== SITE_INFO_VERSION) return info;
+  for (const service of SERVICES) {
+    const path = offered[service];
+    if (typeof path === "string") info[service] = assetUrl(path).href;
+  }
+  return info;
+}

@@ -1,0 +1,47 @@
+// Builds the static site: every page at the top level, and embed.js.
+
+import { readdirSync } from "node:fs";
+import { defineConfig, type Plugin } from "vite";
+import { borrowedFiles, type SiteFiles } from "./src/cli/borrowed-files.ts";
+import { SITE_INFO_PATH, siteHandler, siteInfoFile } from "./src/cli/site-files.ts";
+
+const pages = readdirSync(import.meta.dirname).filter((name) => name.endsWith(".html"));
+
+/** Adds the files that have no source here: those from jsbeeb, and a site.json that offers no services. */
+function generatedFiles(): Plugin {
+  const generate = async (): Promise<SiteFiles> => (await borrowedFiles()).set(SITE_INFO_PATH, siteInfoFile({}));
+  return {
+    name: "generated-files",
+    async generateBundle() {
+      for (const [fileName, source] of await generate()) this.emitFile({ type: "asset", fileName, source });
+    },
+    async configureServer({ middlewares }) {
+      const files = await generate();
+      const handle = siteHandler(files);
+      middlewares.use((request, response, next) =>
+        files.has(request.url!.slice(1)) ? handle(request, response) : next(),
+      );
+    },
+  };
+}
+
+export default defineConfig({
+  base: "./",
+  appType: "mpa",
+  plugins: [generatedFiles()],
+  build: {
+    outDir: "dist/site",
+    reportCompressedSize: false,
+    // Preloading would add <link> elements to a host page's head.
+    modulePreload: false,
+    rolldownOptions: {
+      input: { embed: "src/ui/embed.ts", ...Object.fromEntries(pages.map((page) => [page.slice(0, -5), page])) },
+      // jsbeeb imports these only when it finds itself in Node.
+      external: ["fs", "path"],
+      output: {
+        entryFileNames: ({ name }) => (name === "embed" ? "embed.js" : "assets/[name]-[hash].js"),
+        codeSplitting: { groups: [{ name: "site", test: /src[\\/]ui[\\/]site\.ts$/ }] },
+      },
+    },
+  },
+});
