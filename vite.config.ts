@@ -1,7 +1,8 @@
-// Builds the static site: every page at the top level, and embed.js.
+// Builds the static site (every page at the top level, and embed.js) and the command that serves it.
 
 import { readdirSync } from "node:fs";
-import { defineConfig, type Plugin } from "vite";
+import { parse } from "node:path";
+import { type BuildEnvironmentOptions, defineConfig, type Plugin } from "vite";
 import { borrowedFiles, type SiteFiles } from "./src/cli/borrowed-files.ts";
 import { SITE_INFO_PATH, siteHandler, siteInfoFile } from "./src/cli/site-files.ts";
 
@@ -12,6 +13,7 @@ function generatedFiles(): Plugin {
   const generate = async (): Promise<SiteFiles> => (await borrowedFiles()).set(SITE_INFO_PATH, siteInfoFile({}));
   return {
     name: "generated-files",
+    applyToEnvironment: ({ name }) => name === "client",
     async generateBundle() {
       for (const [fileName, source] of await generate()) this.emitFile({ type: "asset", fileName, source });
     },
@@ -25,23 +27,32 @@ function generatedFiles(): Plugin {
   };
 }
 
+const site: BuildEnvironmentOptions = {
+  outDir: "dist/site",
+  reportCompressedSize: false,
+  // Preloading would add <link> elements to a host page's head.
+  modulePreload: false,
+  rolldownOptions: {
+    input: { embed: "src/ui/embed.ts", ...Object.fromEntries(pages.map((page) => [parse(page).name, page])) },
+    // jsbeeb imports these only when it finds itself in Node.
+    external: ["fs", "path"],
+    output: {
+      entryFileNames: ({ name }) => (name === "embed" ? "embed.js" : "assets/[name]-[hash].js"),
+      codeSplitting: { groups: [{ name: "site", test: /src[\\/]ui[\\/]site\.ts$/ }] },
+    },
+  },
+};
+
+const command: BuildEnvironmentOptions = {
+  outDir: "dist/cli",
+  copyPublicDir: false,
+  rolldownOptions: { input: "src/cli/main.ts", output: { chunkFileNames: "[name]-[hash].js" } },
+};
+
 export default defineConfig({
   base: "./",
   appType: "mpa",
   plugins: [generatedFiles()],
-  build: {
-    outDir: "dist/site",
-    reportCompressedSize: false,
-    // Preloading would add <link> elements to a host page's head.
-    modulePreload: false,
-    rolldownOptions: {
-      input: { embed: "src/ui/embed.ts", ...Object.fromEntries(pages.map((page) => [page.slice(0, -5), page])) },
-      // jsbeeb imports these only when it finds itself in Node.
-      external: ["fs", "path"],
-      output: {
-        entryFileNames: ({ name }) => (name === "embed" ? "embed.js" : "assets/[name]-[hash].js"),
-        codeSplitting: { groups: [{ name: "site", test: /src[\\/]ui[\\/]site\.ts$/ }] },
-      },
-    },
-  },
+  builder: {},
+  environments: { client: { build: site }, ssr: { build: command } },
 });

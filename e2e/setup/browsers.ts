@@ -4,6 +4,7 @@ import { chromium } from "@playwright/test";
 
 const CHROMIUM_NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome.exe"];
 const CHROMIUM_ON_MACOS = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome";
+const FIREFOX_NAMES = ["firefox-esr", "firefox", "firefox.exe", "/Applications/Firefox.app/Contents/MacOS/firefox"];
 
 /** Nothing leaves the machine. Any name under .test is 127.0.0.1, and over http: is not a secure context. */
 const CHROMIUM_FLAGS = [
@@ -17,8 +18,8 @@ const CHROMIUM_FLAGS = [
 ];
 
 /** The program that the environment variable `setting` names, or else the first of `names` on PATH. */
-export function findProgram(setting: string, names: string[]): string | undefined {
-  const chosen = process.env[setting];
+export function findProgram(names: string[], setting?: string): string | undefined {
+  const chosen = setting && process.env[setting];
   const folders = (process.env.PATH ?? "").split(delimiter);
   const found = (chosen ? [chosen] : names)
     .flatMap((name) => (/[\\/]/.test(name) ? [name] : folders.map((folder) => join(folder, name))))
@@ -28,7 +29,11 @@ export function findProgram(setting: string, names: string[]): string | undefine
 }
 
 export function findChromium(): string | undefined {
-  return findProgram("CHROMIUM", [...CHROMIUM_NAMES, CHROMIUM_ON_MACOS, chromium.executablePath()]);
+  return findProgram([...CHROMIUM_NAMES, CHROMIUM_ON_MACOS, chromium.executablePath()], "CHROMIUM");
+}
+
+export function findFirefox(): string | undefined {
+  return findProgram(FIREFOX_NAMES, "FIREFOX");
 }
 
 /** For `chromium.launch`, or Playwright's `launchOptions`. */

@@ -1,6 +1,7 @@
-import { build } from "vite";
+import { createBuilder } from "vite";
 
-/** Playwright's global set-up. */
+/** Playwright's global set-up: builds the site and the command. */
 export default async function buildSite() {
-  await build({ logLevel: "warn" });
+  const builder = await createBuilder({ logLevel: "warn" });
+  await builder.buildApp();
 }

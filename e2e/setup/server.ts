@@ -20,9 +20,9 @@ export interface Server {
   stop(): Promise<void>;
 }
 
-/** Runs `jsbeeb-econet serve` from source, on the site in dist/site. */
+/** Runs the built `jsbeeb-econet serve`. */
 export function startServer({ port = 0, args = [] }: ServerOptions = {}): Promise<Server> {
-  const command = ["--import", "tsx", "src/cli/main.ts", "serve", "--port", `${port}`, ...args];
+  const command = ["dist/cli/main.js", "serve", "--port", `${port}`, ...args];
   return whenServing(spawn(process.execPath, command, { cwd: CHECKOUT }));
 }
 

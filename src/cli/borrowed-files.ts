@@ -7,7 +7,7 @@ import { pathToFileURL } from "node:url";
 /** Contents by path within the site. */
 export type SiteFiles = Map<string, Uint8Array>;
 
-const ROMS = ["os.rom", "BASIC.ROM", "b/DFS-1.2.rom", "master/mos3.20", "master/anfs-4.25.rom"];
+const ROMS = ["os.rom", "BASIC.ROM", "b/DFS-0.9.rom", "b/DFS-1.2.rom", "master/mos3.20", "master/anfs-4.25.rom"];
 
 /** jsbeeb exports src/ but not its own folder. */
 function jsbeebFolder(): URL {

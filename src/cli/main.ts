@@ -10,7 +10,7 @@ import { serve, urlOf } from "./serve.ts";
 import type { ServerPart } from "./server-part.ts";
 import { readSite } from "./site-files.ts";
 
-/** The same from src/cli/ and from dist/cli/. */
+/** This file runs from dist/cli/. */
 const PACKAGE_FOLDER = new URL("../../", import.meta.url);
 const EVERY_ADDRESS = ["0.0.0.0", "::"];
 const FAILED = 1;

@@ -1,0 +1,31 @@
+// Runs before `npm test`: installs whichever of the tests' outside programs are missing.
+
+import { spawnSync } from "node:child_process";
+import { findChromium, findFirefox, findProgram } from "./browsers.ts";
+
+const PROGRAMS = [
+  { debian: "chromium", find: findChromium, advice: "Install Chromium or Chrome, or set CHROMIUM to its path." },
+  { debian: "firefox-esr", find: findFirefox, advice: "Install Firefox, or set FIREFOX to its path." },
+  { debian: "tshark", find: () => findProgram(["tshark", "tshark.exe"]), advice: "Put Wireshark's tshark on PATH." },
+];
+
+const missing = () => PROGRAMS.filter(({ find }) => !find());
+
+function run(...command: string[]) {
+  console.log(`> ${command.join(" ")}`);
+  spawnSync(command[0], command.slice(1), { stdio: "inherit" });
+}
+
+function installWithApt() {
+  const apt = [...(process.getuid?.() === 0 ? [] : ["sudo"]), "env", "DEBIAN_FRONTEND=noninteractive", "apt-get"];
+  run(...apt, "update");
+  // One at a time, because Debian's relatives lack some of these names.
+  for (const { debian } of missing()) run(...apt, "install", "--yes", "--no-install-recommends", debian);
+}
+
+if (missing().length > 0 && findProgram(["apt-get"])) installWithApt();
+if (!findChromium()) run(process.execPath, "node_modules/@playwright/test/cli.js", "install", "chromium");
+for (const { debian, advice } of missing()) {
+  console.error(`The tests need ${debian}, which could not be installed. ${advice}`);
+  process.exitCode = 1;
+}
