@@ -1,3 +1,11 @@
 // The one script that a host page loads.
 
-export { assetUrl } from "./site.ts";
+import { loadPanelsOnSight } from "./lazy-panels.ts";
+
+const panels = import.meta.glob("./{files,printer,monitor,invite}/element.ts");
+const stations = import.meta.glob<{ defineStation(): void }>("./station/econet-station.ts", { eager: true });
+
+for (const station of Object.values(stations)) station.defineStation();
+loadPanelsOnSight(
+  Object.fromEntries(Object.entries(panels).map(([path, load]) => [`econet-${path.split("/")[1]}`, load])),
+);
