@@ -43,19 +43,28 @@ export interface FileChange extends Partial<Pick<Entry, "load" | "exec" | "acces
   replace?: boolean;
 }
 
-/** Makes a directory and any above it. One that is already there is left as it is. */
+/** Makes a directory and any above it. */
 export interface DirectoryChange extends Partial<Pick<Entry, "load" | "exec" | "access" | "date">> {
   type: "directory";
   path: Path;
+  /** One that is already there takes these details and keeps its contents. Without this it is left as it is. */
+  replace?: boolean;
 }
 
-/** Adds a user with no password. One who is already there is left as they are. */
+/** Adds a user, by default an ordinary one with no password and no limit on space. */
 export interface UserChange {
   type: "user";
   name: string;
+  password?: string;
   system?: boolean;
+  /** May change neither password nor boot option. */
+  limited?: boolean;
   /** 0 to 3, as in `*OPT 4`. */
   bootOption?: number;
+  /** What is left of the space allowed. */
+  freeBytes?: number;
+  /** Without this, one who is already there is left as they are. */
+  replace?: boolean;
 }
 
 export type Change =
@@ -77,6 +86,8 @@ export interface Disc {
   find(path: Path): Promise<Entry | null>;
   read(path: Path): Promise<Uint8Array>;
   note(key: string): Promise<string | undefined>;
+  /** Every user, as the change that would make them. */
+  users(): Promise<UserChange[]>;
   /** Makes all the changes, in order, or rejects with a `DiscError` and makes none. Resolves after the commit. */
   apply(changes: readonly Change[]): Promise<void>;
 }

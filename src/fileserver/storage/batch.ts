@@ -19,7 +19,7 @@ import {
 } from "../disc.ts";
 import { ServerError } from "../errors.ts";
 import { entryNamed, ROOT_ID, type StoredEntry, type Tree } from "./tree.ts";
-import { findUser, isUserName, newUser, putUser } from "./users.ts";
+import { allUsers, findUser, isUserName, putUser } from "./users.ts";
 
 /** Throws if a station has the object open. */
 export type OpenCheck = (id: number) => void;
@@ -90,10 +90,11 @@ async function makeDirectories(tree: Tree, path: Path, given: Partial<DirectoryC
   for (const [depth, name] of path.entries()) {
     const own = depth === path.length - 1 ? given : {};
     const access = Access.directory | ((own.access ?? NEW_DIRECTORY_ACCESS) & Access.locked);
-    const entry =
-      entryNamed(await tree.directory(id), name) ??
-      (await tree.create(id, { name, ...detailsOf(tree, own), access, length: 0 }));
+    const details = { ...detailsOf(tree, own), access };
+    const old = entryNamed(await tree.directory(id), name);
+    const entry = old ?? (await tree.create(id, { name, ...details, length: 0 }));
     if (!isDirectory(entry)) throw new DiscError(`${formatPath(path.slice(0, depth + 1))}: Not a directory`);
+    if (old && own.replace) await tree.update(id, old, details);
     id = entry.id;
   }
   return id;
@@ -138,8 +139,20 @@ async function rename(tree: Tree, path: Path, to: Path, checkClosed: OpenCheck):
   await tree.move(from, entry, parent, name);
 }
 
-async function addUser({ draft }: Tree, { name, system, bootOption = 0 }: UserChange): Promise<void> {
+async function addUser({ draft }: Tree, change: UserChange): Promise<void> {
+  const { name, password = "", system, limited, bootOption = 0, freeBytes = null } = change;
   if (!isUserName(name)) throw new DiscError(`${name}: Bad user name`);
-  if (await findUser(draft, name)) return;
-  await putUser(draft, { ...newUser(name), privilege: system ? "system" : "normal", bootOption: bootOption & 0x0f });
+  if (!change.replace && (await findUser(draft, name))) return;
+  const privilege = system ? "system" : limited ? "limited" : "normal";
+  await putUser(draft, { name, password, privilege, bootOption: bootOption & 0x0f, freeBytes });
+}
+
+export async function describeUsers({ draft }: Tree): Promise<UserChange[]> {
+  return [...(await allUsers(draft)).values()].map(({ privilege, freeBytes, ...user }) => ({
+    type: "user",
+    ...user,
+    system: privilege === "system",
+    limited: privilege === "limited",
+    ...(freeBytes !== null && { freeBytes }),
+  }));
 }

@@ -25,7 +25,7 @@ export function newUser(name: string): User {
   return { name, password: "", privilege: "normal", bootOption: 0, freeBytes: null };
 }
 
-async function allUsers(draft: Draft): Promise<ReadonlyMap<string, User>> {
+export async function allUsers(draft: Draft): Promise<ReadonlyMap<string, User>> {
   return (await draft.get<Map<string, User>>(USERS_KEY)) ?? new Map();
 }
 

@@ -9,9 +9,10 @@ import {
   isDirectory,
   NEW_DIRECTORY_ACCESS,
   type Path,
+  type UserChange,
 } from "../disc.ts";
 import { ServerError } from "../errors.ts";
-import { applyChange, locate, mustLocate, noteKey, type OpenCheck } from "./batch.ts";
+import { applyChange, describeUsers, locate, mustLocate, noteKey, type OpenCheck } from "./batch.ts";
 import { Draft, RecordCache } from "./records.ts";
 import { MemoryStore, type Store } from "./store.ts";
 import { BLANK_HEADER, type Header, HEADER_KEY, ROOT_ID, type StoredEntry, Tree } from "./tree.ts";
@@ -85,6 +86,10 @@ export class Volume implements Disc {
 
   note(key: string): Promise<string | undefined> {
     return this.asOperator(({ draft }) => draft.get<string>(noteKey(key)));
+  }
+
+  users(): Promise<UserChange[]> {
+    return this.asOperator(describeUsers);
   }
 
   apply(changes: readonly Change[]): Promise<void> {
