@@ -6,7 +6,7 @@ import { type Claim, FRAME_FAULTS, type LineConditions, type TrafficMessage, typ
 
 export const MAX_CLAIMS = 1024;
 export const MAX_ADDED_DELAY_MS = 1000;
-const MAX_TEXT_LENGTH = 96;
+export const MAX_TEXT_LENGTH = 96;
 const LAST_STEP = 3;
 
 export class BadMessageError extends Error {}

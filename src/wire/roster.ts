@@ -97,6 +97,10 @@ export class Roster {
     this.rebuild();
   }
 
+  has(node: string): boolean {
+    return this.nodes.has(node);
+  }
+
   forget(node: string): void {
     if (this.nodes.delete(node)) this.rebuild();
   }
