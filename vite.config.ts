@@ -1,6 +1,7 @@
-// Builds the static site (every page at the top level, and embed.js) and the command that serves it.
+// Builds the static site (every page at the top level, and the scripts for other people's pages), the command that
+// serves it, and the library.
 
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { parse } from "node:path";
 import { type BuildEnvironmentOptions, defineConfig, type Plugin } from "vite";
 import { borrowedFiles, type SiteFiles } from "./src/cli/borrowed-files.ts";
@@ -8,9 +9,12 @@ import { SITE_INFO_PATH, siteHandler, siteInfoFile } from "./src/cli/site-files.
 
 const pages = readdirSync(import.meta.dirname).filter((name) => name.endsWith(".html"));
 
-/** Adds the files that have no source here: those from jsbeeb, and a site.json that offers no services. */
+/** Adds the files that have no source here: those from jsbeeb, the licence, and a site.json that offers no services. */
 function generatedFiles(): Plugin {
-  const generate = async (): Promise<SiteFiles> => (await borrowedFiles()).set(SITE_INFO_PATH, siteInfoFile({}));
+  const generate = async (): Promise<SiteFiles> =>
+    (await borrowedFiles())
+      .set(SITE_INFO_PATH, siteInfoFile({}))
+      .set("LICENSE.txt", readFileSync(new URL("LICENSE", import.meta.url)));
   return {
     name: "generated-files",
     applyToEnvironment: ({ name }) => name === "client",
@@ -29,7 +33,7 @@ function generatedFiles(): Plugin {
 
 const site: BuildEnvironmentOptions = {
   outDir: "dist/site",
-  reportCompressedSize: false,
+  license: { fileName: "THIRD-PARTY.txt" },
   // Preloading would add <link> elements to a host page's head.
   modulePreload: false,
   rolldownOptions: {
@@ -46,13 +50,26 @@ const site: BuildEnvironmentOptions = {
 const command: BuildEnvironmentOptions = {
   outDir: "dist/cli",
   copyPublicDir: false,
-  rolldownOptions: { input: "src/cli/main.ts", output: { chunkFileNames: "[name]-[hash].js" } },
+  rolldownOptions: {
+    input: ["src/cli/main.ts", "src/cli/postinstall.ts"],
+    output: { chunkFileNames: "[name]-[hash].js" },
+  },
+};
+
+const library: BuildEnvironmentOptions = {
+  outDir: "dist/library",
+  copyPublicDir: false,
+  rolldownOptions: {
+    input: { index: "src/index.ts" },
+    output: { chunkFileNames: "[name]-[hash].js" },
+  },
 };
 
 export default defineConfig({
   base: "./",
   appType: "mpa",
   plugins: [generatedFiles()],
+  build: { reportCompressedSize: false },
   builder: {},
-  environments: { client: { build: site }, ssr: { build: command } },
+  environments: { client: { build: site }, ssr: { build: command }, library: { build: library } },
 });

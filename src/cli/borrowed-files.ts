@@ -1,22 +1,16 @@
 // The site's files that come from the installed jsbeeb. They are not free software, so the package carries none.
 
 import { readFile } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { pathToFileURL } from "node:url";
+import { jsbeebFolder } from "./installed-jsbeeb.ts";
 
 /** Contents by path within the site. */
 export type SiteFiles = Map<string, Uint8Array>;
 
 const ROMS = ["os.rom", "BASIC.ROM", "b/DFS-0.9.rom", "b/DFS-1.2.rom", "master/mos3.20", "master/anfs-4.25.rom"];
 
-/** jsbeeb exports src/ but not its own folder. */
-function jsbeebFolder(): URL {
-  return new URL("../", pathToFileURL(createRequire(import.meta.url).resolve("jsbeeb/src/6502.js")));
-}
-
 export async function borrowedFiles(): Promise<SiteFiles> {
   const files: SiteFiles = new Map();
-  const jsbeeb = jsbeebFolder();
+  const jsbeeb = await jsbeebFolder();
   for (const name of [...ROMS, "README"]) {
     files.set(`roms/${name}`, await readFile(new URL(`public/roms/${name}`, jsbeeb)));
   }

@@ -21,6 +21,9 @@ describe("the command line", () => {
   it.each([
     ["", "A command is needed"],
     ["sreve", 'Unknown command "sreve"'],
+    ["export", "needs the name of a folder"],
+    ["export a b", 'Unexpected argument "b"'],
+    ["export a --port 80", '--port is an option of "serve"'],
     ["serve 8080", 'Unexpected argument "8080"'],
     ["serve --prot 80", "Unknown option --prot"],
     ["serve --constructor", "Unknown option --constructor"],

@@ -5,8 +5,10 @@ const DEFAULT_PORT = 6854;
 const LAST_PORT = 0xffff;
 
 export const USAGE = `Usage: jsbeeb-econet serve [options]
+       jsbeeb-econet export FOLDER
 
-Serves the Econet page and the WebRTC signalling server on one port.
+"export" copies the site, with the ROMs, to a new folder for a static web host.
+"serve" serves the Econet page and the WebRTC signalling server on one port.
 
 Options:
   --port N        the port to listen on (default ${DEFAULT_PORT}; 0 for any free one)
@@ -29,7 +31,12 @@ export interface ServeCommand {
   port: number;
 }
 
-export type Command = ServeCommand | { name: "help" } | { name: "version" };
+export interface ExportCommand {
+  name: "export";
+  folder: string;
+}
+
+export type Command = ServeCommand | ExportCommand | { name: "help" } | { name: "version" };
 
 export class UsageError extends Error {
   override readonly name = "UsageError";
@@ -43,11 +50,19 @@ export function parseCommandLine(args: string[]): Command {
   for (const token of tokens) if (token.kind === "option") checkOption(token);
 
   const [name, extra] = positionals;
-  if (name === undefined) throw new UsageError('A command is needed: the only one is "serve".');
-  if (name !== "serve") throw new UsageError(`Unknown command "${name}": the only one is "serve".`);
+  if (name === "export") return parseExport(positionals.slice(1), Object.keys(values));
+  if (name === undefined) throw new UsageError('A command is needed: use "serve" or "export".');
+  if (name !== "serve") throw new UsageError(`Unknown command "${name}": use "serve" or "export".`);
   if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}".`);
   const { host = DEFAULT_HOST, port = `${DEFAULT_PORT}` } = values as Record<string, string | undefined>;
   return { name, host, port: parsePort(port) };
+}
+
+function parseExport([folder, extra]: string[], [option]: string[]): ExportCommand {
+  if (option) throw new UsageError(`--${option} is an option of "serve", not of "export".`);
+  if (!folder) throw new UsageError('"export" needs the name of a folder.');
+  if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}".`);
+  return { name: "export", folder };
 }
 
 function checkOption({ name, rawName, value }: { name: string; rawName: string; value?: string }): void {

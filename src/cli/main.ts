@@ -1,25 +1,18 @@
 #!/usr/bin/env node
 
-import { readFile } from "node:fs/promises";
 import type { AddressInfo } from "node:net";
 import { networkInterfaces } from "node:os";
 import { fileURLToPath } from "node:url";
 import { borrowedFiles, type SiteFiles } from "./borrowed-files.ts";
-import { parseCommandLine, type ServeCommand, USAGE, UsageError } from "./command-line.ts";
+import { type ExportCommand, parseCommandLine, type ServeCommand, USAGE, UsageError } from "./command-line.ts";
+import { PACKAGE_FOLDER, readManifest } from "./own-package.ts";
 import { serve, urlOf } from "./serve.ts";
 import type { ServerPart } from "./server-part.ts";
-import { readSite } from "./site-files.ts";
+import { readSite, writeSite } from "./site-files.ts";
 
-/** This file runs from dist/cli/. */
-const PACKAGE_FOLDER = new URL("../../", import.meta.url);
 const EVERY_ADDRESS = ["0.0.0.0", "::"];
 const FAILED = 1;
 const MISUSED = 2;
-
-async function readVersion(): Promise<string> {
-  const manifest = await readFile(new URL("package.json", PACKAGE_FOLDER), "utf8");
-  return (JSON.parse(manifest) as { version: string }).version;
-}
 
 async function loadSite(): Promise<SiteFiles> {
   const folder = fileURLToPath(new URL("dist/site", PACKAGE_FOLDER));
@@ -48,10 +41,16 @@ async function runServer({ host, port }: ServeCommand): Promise<void> {
   console.log("Open it in two tabs for two stations. Ctrl+C stops the server.");
 }
 
+async function exportSite({ folder }: ExportCommand): Promise<void> {
+  await writeSite(folder, await loadSite());
+  console.log(`The site is in ${folder}. It includes Acorn's ROMs, which are not free software: see NOTICE.txt there.`);
+}
+
 try {
   const command = parseCommandLine(process.argv.slice(2));
   if (command.name === "help") process.stdout.write(USAGE);
-  else if (command.name === "version") console.log(await readVersion());
+  else if (command.name === "version") console.log((await readManifest()).version);
+  else if (command.name === "export") await exportSite(command);
   else await runServer(command);
 } catch (error) {
   console.error(`jsbeeb-econet: ${error instanceof Error ? error.message : error}`);

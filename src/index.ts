@@ -1,0 +1,23 @@
+// The package's main entry. It loads in Node and in browsers, and imports nothing from jsbeeb.
+
+export { appendCrc, hasValidCrc } from "./adlc/crc.ts";
+export { type Bit, decodeHdlc, encodeHdlc, type HdlcEvent, type LineBit } from "./adlc/hdlc.ts";
+export { type AdlcState, Mc6854 } from "./adlc/mc6854.ts";
+export { CR1, CR2, CR3, CR4, SR1, SR2 } from "./adlc/registers.ts";
+export { Sent } from "./adlc/transmitter.ts";
+
+export { type Address, addressOf, BROADCAST, formatAddress } from "./econet/address.ts";
+export type { Cancel, Clock } from "./econet/clock.ts";
+export { decodeFrame, encodeFrame, type Frame, Immediate, type Scout } from "./econet/frame.ts";
+export type { Outcome, Packet, Result } from "./econet/handshake.ts";
+export { SimulatedClock } from "./econet/simulated-clock.ts";
+export { type Outgoing, type SendOptions, Station } from "./econet/station.ts";
+
+export { BroadcastWire } from "./wire/broadcast-wire.ts";
+export { MemoryBus, type MemoryBusOptions } from "./wire/memory-wire.ts";
+export type { WireMessage } from "./wire/message.ts";
+export { Room, type RoomOptions, SeatTakenError, type StationOptions } from "./wire/room.ts";
+export { SimulatedNetwork } from "./wire/simulated-network.ts";
+export type { Wire } from "./wire/wire.ts";
+
+export { Access, type Change, type Disc, DiscError, type Entry } from "./fileserver/disc.ts";
