@@ -1,0 +1,101 @@
+// The text export: one line for each frame or idle, which reads back without loss.
+
+import { type Address, addressOf, formatAddress } from "../../econet/address.ts";
+import { MAX_FRAME_BYTES } from "../../econet/frame.ts";
+import { IDLE_REASONS, type IdleReason } from "../../econet/socket.ts";
+import { CaptureError } from "./capture-error.ts";
+import { summaryOf } from "../decode/describe.ts";
+import { hexBytes } from "../hex.ts";
+import { readHexWord } from "./hex-lines.ts";
+import type { LineEvent, Transaction } from "../transaction.ts";
+
+export const TEXT_CAPTURE_VERSION = 1;
+
+const HEADER = /^\s*#\s*jsbeeb-econet\s+capture,?\s+version\s+(\d+)/i;
+const NO_TIME = "-";
+const TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{1,9})?Z$/i;
+const POSITION = /^(\d{1,15})\.([0-3])$/;
+const ROUTE = /^(?:(\d{1,3})\.)?(\d{1,3})>(?:(\d{1,3})\.)?(\d{1,3})$/;
+const START_OF_RECORD = /^\s*(?:-|\d{4}-\d\d-\d\dT\S+)\s+\d+\.\d\s+[\d.]+>/i;
+const FIELDS = ["a time such as 2026-01-31T12:00:00.000Z", "a number and step such as 7.0", "stations such as 101>254"];
+
+export interface CaptureRecord {
+  exchange: string;
+  event: LineEvent;
+}
+
+export function exportText(transactions: readonly Transaction[]): string {
+  const lines = [
+    `# jsbeeb-econet capture, version ${TEXT_CAPTURE_VERSION}`,
+    "# time, transaction.step, from>to, 'frame' or why the line went idle, bytes with CRC",
+  ];
+  for (const transaction of transactions) {
+    lines.push("", `# ${transaction.verdict.text}: ${summaryOf(transaction)}`);
+    for (const { atMs, step, from, to, idle, bytes } of transaction.events) {
+      const time = atMs === null ? NO_TIME : new Date(atMs).toISOString();
+      const route = `${formatAddress(from)}>${formatAddress(to)}`;
+      lines.push(`${time} ${transaction.serial}.${step} ${route} ${idle ?? "frame"} ${hexBytes(bytes)}`.trimEnd());
+    }
+  }
+  return `${lines.join("\n")}\n`;
+}
+
+/** True for some lines cut from an export too. */
+export function isTextCapture(lines: readonly string[]): boolean {
+  return lines.some((line) => HEADER.test(line) || START_OF_RECORD.test(line));
+}
+
+function addressFrom(net: string | undefined, station: string): Address | null {
+  return Number(net ?? 0) > 0xff || Number(station) > 0xff ? null : addressOf(Number(net ?? 0), Number(station));
+}
+
+function readRecord(text: string, line: number): CaptureRecord {
+  const words = text.matchAll(/\S+/g);
+  const field = <Value>(expected: string, read: (word: string) => Value | undefined): Value => {
+    const word: RegExpExecArray | undefined = words.next().value;
+    const value = word && read(word[0]);
+    if (value !== undefined) return value;
+    const place = { line, column: (word?.index ?? text.length) + 1, length: word?.[0].length ?? 0 };
+    throw new CaptureError(`expected ${expected}.`, place);
+  };
+  const atMs = field(FIELDS[0], (word) => {
+    if (word === NO_TIME) return null;
+    const parsed = TIME.test(word) ? Date.parse(word.toUpperCase()) : NaN;
+    return parsed >= 0 ? parsed : undefined;
+  });
+  const [, exchange, step] = field(FIELDS[1], (word) => POSITION.exec(word) ?? undefined);
+  const { from, to } = field(FIELDS[2], (word) => {
+    const route = ROUTE.exec(word);
+    const [from, to] = route ? [addressFrom(route[1], route[2]), addressFrom(route[3], route[4])] : [null, null];
+    return from === null || to === null ? undefined : { from, to };
+  });
+  const idle = field(`one of frame, ${IDLE_REASONS.join(", ")}`, (word): IdleReason | null | undefined =>
+    word.toLowerCase() === "frame" ? null : IDLE_REASONS.find((reason) => reason === word.toLowerCase()),
+  );
+  const bytes: number[] = [];
+  for (const word of words) readHexWord(word[0], line, word.index + 1, bytes);
+  if (bytes.length > MAX_FRAME_BYTES) {
+    throw new CaptureError(`a frame has at most ${MAX_FRAME_BYTES} bytes.`, { line, column: 1, length: text.length });
+  }
+  return { exchange, event: { atMs, step: Number(step), from, to, idle, bytes: Uint8Array.from(bytes) } };
+}
+
+export function* readTextCapture(lines: readonly string[]): Generator<CaptureRecord> {
+  /** Two exports pasted together may use the same numbers. */
+  let headers = 0;
+  for (const [index, written] of lines.entries()) {
+    const version = HEADER.exec(written)?.[1];
+    if (version !== undefined) headers++;
+    if (Number(version) > TEXT_CAPTURE_VERSION) {
+      throw new CaptureError(
+        `this capture is version ${version}, and this monitor reads only version ${TEXT_CAPTURE_VERSION}. ` +
+          "Use a newer jsbeeb-econet.",
+        { line: index + 1, column: 1, length: written.length },
+      );
+    }
+    const text = written.split("#", 1)[0];
+    if (text.trim() === "") continue;
+    const { exchange, event } = readRecord(text, index + 1);
+    yield { exchange: `${headers}/${exchange}`, event };
+  }
+}

@@ -1,0 +1,152 @@
+import { CRC_BYTES, hasValidCrc } from "../adlc/crc.ts";
+import { type Address, BROADCAST } from "../econet/address.ts";
+import { ADDRESS_BYTES, isTwoWay } from "../econet/frame.ts";
+import type { IdleReason } from "../econet/socket.ts";
+import type { Context } from "./conversations.ts";
+
+export const Step = { scout: 0, scoutAck: 1, data: 2, finalAck: 3 } as const;
+/** The control byte and the port. */
+export const SCOUT_HEADER_BYTES = 2;
+
+/** A frame, or the line going idle where a frame might have come. */
+export interface LineEvent {
+  /** When the monitor heard it, in ms since 1970; null in a capture that gives no times. */
+  atMs: number | null;
+  step: number;
+  from: Address;
+  to: Address;
+  idle: IdleReason | null;
+  /** CRC included. With `idle`, the frame that a fault stopped, or else empty. */
+  bytes: Uint8Array;
+  /** Where and how a pasted frame was written. */
+  pasted?: { line: number; reversed: boolean };
+}
+
+export interface Verdict {
+  kind: "ok" | "failed" | "unfinished";
+  text: string;
+}
+
+export interface ScoutFields {
+  control: number;
+  port: number;
+  /** An immediate operation's arguments, or a broadcast's data. */
+  extra: Uint8Array;
+}
+
+const OK: Verdict = { kind: "ok", text: "OK" };
+const SENT: Verdict = { kind: "ok", text: "Sent" };
+const UNFINISHED: Verdict = { kind: "unfinished", text: "Unfinished" };
+const failure = (text: string): Verdict => ({ kind: "failed", text });
+const DAMAGED = failure("CRC error");
+/** By the step that never came. */
+const RELEASED = ["Abandoned", "Not listening", "No data", "No final ack"].map(failure);
+const IDLE_VERDICTS: Record<Exclude<IdleReason, "released">, Verdict> = {
+  absent: failure("No station"),
+  timeout: failure("Timed out"),
+  collision: failure("Collision"),
+  dropped: failure("Dropped"),
+  jammed: failure("Line jammed"),
+  "no-clock": failure("No clock"),
+};
+
+export function idleVerdict(reason: IdleReason, step: number): Verdict {
+  return reason === "released" ? RELEASED[step] : IDLE_VERDICTS[reason];
+}
+
+export function holdsFrame({ idle, bytes }: LineEvent): boolean {
+  return idle === null || bytes.length > 0;
+}
+
+export function payloadOf(frame: Uint8Array): Uint8Array {
+  return frame.subarray(ADDRESS_BYTES, -CRC_BYTES);
+}
+
+export function scoutFieldsOf(frame: Uint8Array): ScoutFields | null {
+  const payload = payloadOf(frame);
+  if (payload.length < SCOUT_HEADER_BYTES) return null;
+  return { control: payload[0], port: payload[1], extra: payload.subarray(SCOUT_HEADER_BYTES) };
+}
+
+/** One handshake as the monitor heard it. Any of its frames may be missing or damaged. */
+export class Transaction {
+  readonly from: Address;
+  readonly to: Address;
+  /** In order of step. */
+  readonly events: LineEvent[] = [];
+  /** Null until the scout is heard. */
+  port: number | null = null;
+  twoWay = false;
+  verdict: Verdict = UNFINISHED;
+  /** Its place in a call or a print job, which only the traffic before it can tell. */
+  context: Context | null = null;
+  /** Kept by `summaryOf` until the next event. */
+  summary: string | null = null;
+  private damaged = false;
+
+  constructor(
+    /** Counts up from 1. */
+    readonly serial: number,
+    first: Pick<LineEvent, "step" | "from" | "to">,
+  ) {
+    const fromOpener = first.step % 2 === 0;
+    this.from = fromOpener ? first.from : first.to;
+    this.to = fromOpener ? first.to : first.from;
+  }
+
+  get isBroadcast(): boolean {
+    return this.to === BROADCAST;
+  }
+
+  get scout(): ScoutFields | null {
+    const frame = this.frameAt(Step.scout);
+    return frame ? scoutFieldsOf(frame.bytes) : null;
+  }
+
+  /** The frame that holds what the sender has to say, whether or not it arrived. */
+  get dataFrame(): LineEvent | undefined {
+    return this.frameAt(this.isBroadcast ? Step.scout : Step.data);
+  }
+
+  get data(): Uint8Array | undefined {
+    return this.isBroadcast ? this.scout?.extra : this.payloadAt(Step.data);
+  }
+
+  frameAt(step: number): LineEvent | undefined {
+    return this.events.find((event) => event.step === step && holdsFrame(event));
+  }
+
+  payloadAt(step: number): Uint8Array | undefined {
+    const frame = this.frameAt(step);
+    return frame && payloadOf(frame.bytes);
+  }
+
+  stepName(step: number): string {
+    if (step === Step.scout) return this.isBroadcast ? "Broadcast" : "Scout";
+    if (step === Step.scoutAck) return this.twoWay ? "Reply" : "Ack";
+    return step === Step.data ? "Data" : "Final ack";
+  }
+
+  add(event: LineEvent): void {
+    // Frames from two tabs can reach a third out of order.
+    this.events.splice(this.events.findLastIndex(({ step }) => step <= event.step) + 1, 0, event);
+    if (holdsFrame(event) && !hasValidCrc(event.bytes)) this.damaged = true;
+    if (event.step === Step.scout) {
+      const { scout } = this;
+      this.port = scout?.port ?? null;
+      this.twoWay = scout !== null && !this.isBroadcast && isTwoWay(scout);
+    }
+    this.verdict = this.judge();
+    this.summary = null;
+  }
+
+  private judge(): Verdict {
+    if (this.damaged) return DAMAGED;
+    const lastStep = this.isBroadcast ? Step.scout : this.twoWay ? Step.scoutAck : Step.finalAck;
+    for (const { idle, step } of this.events) {
+      if (idle) return idleVerdict(idle, step);
+      if (step === lastStep) return this.isBroadcast ? SENT : OK;
+    }
+    return UNFINISHED;
+  }
+}

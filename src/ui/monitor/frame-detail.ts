@@ -1,0 +1,81 @@
+// The selected frame: its fields, its bytes and its waveform.
+
+import { crcVerdict, fieldsOf, summaryOf } from "../../monitor/decode/describe.ts";
+import { counted, hex, hexDump } from "../../monitor/hex.ts";
+import type { Row } from "../../monitor/listing.ts";
+import { holdsFrame, type LineEvent, Step, type Transaction } from "../../monitor/transaction.ts";
+import type { IdleReason } from "../../econet/socket.ts";
+import { h } from "../dom.ts";
+import { scrolling, table, tableRow } from "./controls.ts";
+import { routeOf } from "./rows.ts";
+import { waveDrawing } from "./wave-drawing.ts";
+
+/** Narrower than this, a line of 16 bytes would not fit. */
+const WIDE_DUMP_PX = 640;
+
+const IDLE_EXPLANATIONS: Record<IdleReason, string> = {
+  released: "The station whose turn it was sent nothing, and the line went idle.",
+  absent: "Nobody holds that station number, or its holder left.",
+  timeout: "The other station gave no sign of life, so the wait was ended.",
+  collision: "This met another station's frame, and neither arrived.",
+  dropped: "A fault switch kept this from arriving.",
+  jammed: "The line was jammed, so this never arrived.",
+  "no-clock": "There was no clock, so this never arrived.",
+};
+
+function mostTelling(transaction: Transaction): LineEvent {
+  const reply = transaction.twoWay ? transaction.frameAt(Step.scoutAck) : undefined;
+  return reply ?? transaction.dataFrame ?? transaction.events[0];
+}
+
+function remarks({ context }: Transaction, { idle, pasted, atMs }: LineEvent): string {
+  const call = context !== null && context !== "from-printer" ? context.call : null;
+  const after = call?.atMs != null && atMs !== null ? `, ${Math.round(atMs - call.atMs)} ms after the request` : "";
+  return [
+    idle && IDLE_EXPLANATIONS[idle],
+    call && `It belongs to the call in transaction ${call.serial}${after}.`,
+    pasted && `Read from line ${pasted.line}${pasted.reversed ? ", where each byte's bits were reversed" : ""}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+export class FrameDetail {
+  readonly element = h("section", { class: "detail", "aria-label": "Selected frame", hidden: true });
+  private shown: { event: LineEvent; heard: number } | null = null;
+
+  show(row: Row | null): void {
+    this.element.hidden = row === null;
+    const event = row && (row.event ?? mostTelling(row.transaction));
+    const heard = row?.transaction.events.length ?? 0;
+    if (event === (this.shown?.event ?? null) && heard === (this.shown?.heard ?? 0)) return;
+    this.shown = event && { event, heard };
+    this.element.replaceChildren(...(row && event ? this.build(row.transaction, event) : []));
+  }
+
+  private build(transaction: Transaction, event: LineEvent): HTMLElement[] {
+    const { bytes, step } = event;
+    const what = holdsFrame(event)
+      ? `${transaction.stepName(step)}, ${routeOf(event)}, ${counted(bytes.length, "byte")}`
+      : "Idle";
+    const introduction = [
+      h("p", {}, h("strong", {}, `Transaction ${transaction.serial}: `), summaryOf(transaction)),
+      h("p", {}, h("strong", {}, `${what}. `), remarks(transaction, event)),
+    ];
+    if (!holdsFrame(event)) return introduction;
+    const crc = crcVerdict(bytes);
+    introduction[1].append(" ", h("span", { class: crc.good ? "good" : "bad" }, `${crc.text}.`));
+    const fields = fieldsOf(transaction, event).map(({ offset, name, value }) => tableRow(hex(offset), name, value));
+    const dump = hexDump(bytes, this.element.clientWidth < WIDE_DUMP_PX ? 8 : 16);
+    return [
+      ...introduction,
+      h(
+        "div",
+        { class: "columns" },
+        scrolling("Fields", table(["At", "Field", "Value"], h("tbody", {}, ...fields))),
+        scrolling("Bytes", h("pre", {}, dump)),
+      ),
+      waveDrawing(bytes),
+    ];
+  }
+}
