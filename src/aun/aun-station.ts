@@ -2,17 +2,22 @@ import { type Address, BROADCAST } from "../econet/address.ts";
 import { BROADCAST_DATA_BYTES, IMMEDIATE_PORT, NO_BYTES } from "../econet/frame.ts";
 import { decodeBroadcast, type Packet, respond, transmit } from "../econet/handshake.ts";
 import type { Exchange, Socket } from "../econet/socket.ts";
-import { AunType, type Datagram, decodeDatagram, encodeDatagram, packetOf, padded } from "./datagram.ts";
+import {
+  AunType,
+  type Datagram,
+  decodeDatagram,
+  encodeBroadcast,
+  encodeDatagram,
+  packetOf,
+  padded,
+} from "./datagram.ts";
 import { type FarStation, type SendDatagram, withFlagFill } from "./far-station.ts";
-import { fingerprintOf } from "./history.ts";
+import { BroadcastFilter, fingerprintOf } from "./history.ts";
 import { Inbox } from "./inbox.ts";
 import { Outbox, Sequences } from "./outbox.ts";
 
 /** What fits in a UDP datagram after the longest header. */
 const MAX_DATA_BYTES = 65_487;
-/** Copies of one broadcast, sent to each of the room's stations, arrive within this time. */
-const BROADCAST_MEMORY_MS = 1000;
-const MAX_BROADCASTS_REMEMBERED = 64;
 
 /**
  * An AUN station's stand-in in a room. AUN has no scout, so that is acknowledged here; the final ack is given only
@@ -21,25 +26,27 @@ const MAX_BROADCASTS_REMEMBERED = 64;
 export class AunStation implements FarStation {
   private readonly outbox: Outbox;
   private readonly inboxes = new Map<Address, Inbox>();
-  private recentBroadcasts: { key: string; atMs: number }[] = [];
+  private readonly broadcasts: BroadcastFilter;
 
   constructor(
     private readonly socket: Socket,
     private readonly address: Address,
     private readonly send: SendDatagram,
-    private readonly sequences: Sequences = new Sequences(socket.clock),
+    sequences: Sequences,
   ) {
     this.outbox = new Outbox(socket.clock, sequences, send);
+    this.broadcasts = new BroadcastFilter(socket.clock);
   }
 
   /** Makes a socket that holds one station number into an AUN station, which hears the room's broadcasts too. */
   static plugInto(socket: Socket, send: SendDatagram): AunStation {
-    const station = new AunStation(socket, socket.address, send);
+    const sequences = new Sequences(socket.clock);
+    const station = new AunStation(socket, socket.address, send, sequences);
     socket.listener = {
       scout: (exchange, frame) => station.scout(exchange, frame),
       broadcast(frame) {
         const packet = decodeBroadcast(frame);
-        if (packet) station.broadcast(packet);
+        if (packet) send(packet.from, encodeBroadcast(packet, sequences.next(packet.from)));
       },
     };
     return station;
@@ -53,12 +60,6 @@ export class AunStation implements FarStation {
       deliver: async (packet) => packet.data.length <= MAX_DATA_BYTES && (await post(packet)) !== null,
       answer: (scout) => (this.outbox.accepts(scout.port) ? post({ ...scout, data: NO_BYTES }) : null),
     });
-  }
-
-  broadcast({ from, port, control, data }: Packet): void {
-    const payload = padded(data, BROADCAST_DATA_BYTES);
-    const sequence = this.sequences.next(from);
-    this.send(from, encodeDatagram({ type: AunType.broadcast, port, control, sequence, payload }));
   }
 
   /** `local` is not used for a broadcast. */
@@ -88,11 +89,7 @@ export class AunStation implements FarStation {
 
   private hearBroadcast(datagram: Datagram): boolean {
     const { port, control, sequence, payload } = datagram;
-    const atMs = this.socket.clock.nowMs();
-    const key = `${sequence} ${fingerprintOf(datagram)}`;
-    const recent = this.recentBroadcasts.filter((other) => atMs - other.atMs < BROADCAST_MEMORY_MS);
-    if (recent.length >= MAX_BROADCASTS_REMEMBERED || recent.some((other) => other.key === key)) return true;
-    this.recentBroadcasts = [...recent, { key, atMs }];
+    if (!this.broadcasts.admits(`${sequence} ${fingerprintOf(datagram)}`)) return true;
     const data = padded(payload, BROADCAST_DATA_BYTES);
     void transmit(this.socket, { to: BROADCAST, from: this.address, port, control, extra: NO_BYTES, data });
     return true;

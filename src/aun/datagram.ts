@@ -1,7 +1,15 @@
 // An AUN datagram is one whole Econet transaction. It holds no station numbers: IP address and UDP port stand for them.
 
 import { type Address, addressOf, netOf, stationOf } from "../econet/address.ts";
-import { DEFAULT_CONTROL, Immediate, IMMEDIATE_PORT, isTwoWay, NO_BYTES, type Scout } from "../econet/frame.ts";
+import {
+  BROADCAST_DATA_BYTES,
+  DEFAULT_CONTROL,
+  Immediate,
+  IMMEDIATE_PORT,
+  isTwoWay,
+  NO_BYTES,
+  type Scout,
+} from "../econet/frame.ts";
 import type { Packet } from "../econet/handshake.ts";
 
 export const AUN_PORT = 32768;
@@ -83,6 +91,19 @@ export function datagramOf(packet: Omit<Packet, "to" | "from">, sequence: number
   const payload = padded(extra, extraBytes + data.length);
   payload.set(data, extraBytes);
   return { type: AunType.data, port, control, sequence, payload };
+}
+
+export function encodeBroadcast(
+  { port, control, data }: Pick<Packet, "port" | "control" | "data">,
+  sequence: number,
+): Uint8Array {
+  return encodeDatagram({
+    type: AunType.broadcast,
+    port,
+    control,
+    sequence,
+    payload: padded(data, BROADCAST_DATA_BYTES),
+  });
 }
 
 /** The reverse of `datagramOf`. Null for a four-way operation that lacks its arguments. */

@@ -3,7 +3,6 @@
 import type { Address } from "../econet/address.ts";
 import type { Clock } from "../econet/clock.ts";
 import { NO_BYTES } from "../econet/frame.ts";
-import type { Packet } from "../econet/handshake.ts";
 import type { Exchange } from "../econet/socket.ts";
 
 /** Sends a datagram to the far station, from wherever the room's station `local` is known to be. */
@@ -13,8 +12,6 @@ export type SendDatagram = (local: Address, bytes: Uint8Array) => void;
 export interface FarStation {
   /** A station of the room has opened an exchange with it. */
   scout(exchange: Exchange, frame: Uint8Array): void;
-  /** A station of the room has broadcast. */
-  broadcast(packet: Packet): void;
   /** It has sent a datagram to the room's station `local`. Gives whether the datagram made sense. */
   receive(local: Address, bytes: Uint8Array): boolean;
   close(): void;

@@ -1,4 +1,5 @@
 import { crcOf } from "../adlc/crc.ts";
+import { type Address, BROADCAST } from "../econet/address.ts";
 import type { Clock } from "../econet/clock.ts";
 import type { Datagram } from "./datagram.ts";
 
@@ -42,5 +43,27 @@ export class History {
     this.latest = sequence;
     this.delivered.set(sequence, { fingerprint, seenMs: this.clock.nowMs() });
     if (this.delivered.size > MAX_REMEMBERED) this.delivered.delete(this.delivered.keys().next().value as number);
+  }
+}
+
+/** The copies of one broadcast arrive within this time. */
+const BROADCAST_MEMORY_MS = 1000;
+const MAX_BROADCASTS_REMEMBERED = 64;
+
+/** Lets one sender's broadcast into the room once, although each of the room's stations may be sent a copy. */
+export class BroadcastFilter {
+  private recent: { key: string; heardBy: Address; atMs: number }[] = [];
+
+  constructor(private readonly clock: Clock) {}
+
+  /** Where a broadcast has no number, give the station that heard it: the same one hearing it again is news. */
+  admits(key: string, heardBy: Address = BROADCAST): boolean {
+    const atMs = this.clock.nowMs();
+    this.recent = this.recent.filter((other) => atMs - other.atMs < BROADCAST_MEMORY_MS);
+    const earlier = this.recent.find((other) => other.key === key);
+    const copy = earlier && (heardBy === BROADCAST || earlier.heardBy !== heardBy);
+    if (copy || this.recent.length >= MAX_BROADCASTS_REMEMBERED) return false;
+    this.recent.push({ key, heardBy, atMs });
+    return true;
   }
 }

@@ -1,0 +1,33 @@
+/** Every form of line that BeebEm has had. */
+export const SAMPLE_CONFIG = `# A classroom
+AUNMODE 1
+learn 1 # anybody may join
+AunStrict\t1
+SINGLESOCKET 1//the default
+MASSAGENETS 0
+FLAGFILLTIMEOUT 500000 // cycles
+FOURWAYTIMEOUT 500000
+SCACKTIMEOUT 500
+SCOUTACKTIMEOUT 5000
+TIMEBETWEENBYTES 128
+AUTOCONFIGURE 0
+FINDGATEWAYS 0
+DEFAULTNET 1
+
+  0 254   127.0.0.1 32768\t
+0\t047\t127.000.0.001\t10047
+STATION 2 101 192.0.2.7 10101
+NETWORK 3 198.51.100.0 32768
+NETWORK 4 192.0.2.9 11024
+5 * 192.0.2.20 10000
+GATEWAY 192.0.2.30 32768
+`;
+
+export const SAMPLE_MAP = `|=========|
+| The map |
+|AddMap 203.0.113.0 130
+${" "}
+# Two nets
+AddMap 192.0.2.0 128
+addmap  203.0.113.77\t129 # the last octet means nothing
+`;
