@@ -6,13 +6,16 @@ import { parse } from "node:path";
 import { type BuildEnvironmentOptions, defineConfig, type Plugin } from "vite";
 import { borrowedFiles, type SiteFiles } from "./src/cli/borrowed-files.ts";
 import { SITE_INFO_PATH, siteHandler, siteInfoFile } from "./src/cli/site-files.ts";
+import { demosPack } from "./src/cli/starter-files.ts";
+import { DEMOS_PACK } from "./src/fileserver/starter/pack.ts";
 
 const pages = readdirSync(import.meta.dirname).filter((name) => name.endsWith(".html"));
 
-/** Adds the files that have no source here: those from jsbeeb, the licence, and a site.json that offers no services. */
+/** Adds the files that have no source here: those from jsbeeb, the demos, the licence, and an empty site.json. */
 function generatedFiles(): Plugin {
   const generate = async (): Promise<SiteFiles> =>
     (await borrowedFiles())
+      .set(DEMOS_PACK, await demosPack())
       .set(SITE_INFO_PATH, siteInfoFile({}))
       .set("LICENSE.txt", readFileSync(new URL("LICENSE", import.meta.url)));
   return {

@@ -1,6 +1,8 @@
 // The site's files that come from the installed jsbeeb. They are not free software, so the package carries none.
 
 import { readFile } from "node:fs/promises";
+import { acornPrograms } from "../fileserver/starter/acorn-programs.ts";
+import { ACORN_PACK, formatPack } from "../fileserver/starter/pack.ts";
 import { jsbeebFolder } from "./installed-jsbeeb.ts";
 
 /** Contents by path within the site. */
@@ -14,5 +16,6 @@ export async function borrowedFiles(): Promise<SiteFiles> {
   for (const name of [...ROMS, "README"]) {
     files.set(`roms/${name}`, await readFile(new URL(`public/roms/${name}`, jsbeeb)));
   }
-  return files;
+  const level3Disc = await readFile(new URL("src/econet/scsi.dat", jsbeeb));
+  return files.set(ACORN_PACK, formatPack(acornPrograms(level3Disc)));
 }

@@ -1,0 +1,3 @@
+declare module "jsbeeb/src/basic-tokenise.js" {
+  export function create(): Promise<{ tokenise(text: string): string }>;
+}
