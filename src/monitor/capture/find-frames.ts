@@ -72,8 +72,8 @@ function splitAtFlagBytes(written: Uint8Array, orders: boolean[]): Pick<Reading,
     let body = at;
     while (written[body] === FLAG) body++;
     if (body === written.length) break;
-    // Both bytes of the destination can be 7E.
-    const starts = [body, body - 1, body - 2].filter((start) => start >= at);
+    // The frame's own addresses can begin with 7E.
+    const starts = Array.from({ length: ADDRESS_BYTES + 1 }, (_, back) => body - back).filter((start) => start >= at);
     const good = nextGoodFrame(written, starts, orders, flagsToCross);
     if (!good && at === 0 && !startsWithFlag) return [{ written, reversed: null }];
     const flag = written.indexOf(FLAG, body);

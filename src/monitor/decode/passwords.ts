@@ -1,12 +1,15 @@
 /** The same for any password, so that its length is hidden too. */
 const MASK = "******";
 
-/**
- * `I AM` in every abbreviation, its misspellings (which reach the server all the same), and other servers' words for
- * it; then any station or disc, and the user. `I.` alone is `INFO`.
- */
-const LOGON =
-  /^([\s*]*(?:I\s*AM\.?|I\s+A?\.|LOGO?N|LOGIN|LOGO?\.|NEWUSER|SETPASS)\s*(?:(?:[\d.]+|:\S+)\s+)?"?[^\s":|]*"?)(.*)$/i;
+/** `I AM` abbreviated or misspelt, which reaches the server all the same. `I.` alone is `INFO`. */
+const I_AM = /I\s*AM\.?|I\s+A?\.|I\s+[A-Z]{1,2}(?=\s)/.source;
+const OTHER_SERVERS = /LOGO?N|LOGIN|LOGO?\.|NEWUSER|SETPASS/.source;
+const STATION_OR_DISC = /(?:\d{1,3}\.)?\d{1,3}|:\S+/.source;
+const USER = /"[^"\s]*"|[^\s":|]*/.source;
+const LOGON = new RegExp(
+  `^([\\s*]*(?:${I_AM}|${OTHER_SERVERS})\\s*(?:(?:${STATION_OR_DISC})\\s+)?(?:${USER}))(.*)$`,
+  "i",
+);
 /** `PASS old new`, down to `P.` */
 const CHANGE = /^([\s*]*(?:PASS(?:WORD)?(?![A-Z])\.?|P(?:AS?)?\.))(.*)$/i;
 
