@@ -34,9 +34,9 @@ export class EconetMonitor extends HTMLElement {
       h(
         "div",
         { class: "monitor" },
-        this.faults.notice,
         this.traffic.element,
         section("Faults", this.faults.element),
+        this.faults.notice,
         this.registers,
         section("Decode a capture", paste.element),
       ),

@@ -44,13 +44,17 @@ export class FrameDetail {
   readonly element = h("section", { class: "detail", "aria-label": "Selected frame", hidden: true });
   private shown: { event: LineEvent; heard: number } | null = null;
 
+  constructor(private readonly close: () => void) {}
+
   show(row: Row | null): void {
     this.element.hidden = row === null;
     const event = row && (row.event ?? mostTelling(row.transaction));
     const heard = row?.transaction.events.length ?? 0;
     if (event === (this.shown?.event ?? null) && heard === (this.shown?.heard ?? 0)) return;
     this.shown = event && { event, heard };
-    this.element.replaceChildren(...(row && event ? this.build(row.transaction, event) : []));
+    if (!row || !event) return this.element.replaceChildren();
+    const close = h("button", { class: "close", onclick: this.close }, "Close");
+    this.element.replaceChildren(close, ...this.build(row.transaction, event));
   }
 
   private build(transaction: Transaction, event: LineEvent): HTMLElement[] {

@@ -74,6 +74,12 @@ export class RowList {
     this.view.focus({ preventScroll: true });
   }
 
+  deselect(): void {
+    this.selected = null;
+    this.view.focus({ preventScroll: true });
+    this.draw();
+  }
+
   draw(): void {
     const { listing, view, rowPx } = this;
     const { scrollTop, clientHeight } = view;
@@ -196,6 +202,7 @@ export class RowList {
       End: () => (goTo(Infinity), this.followLatest()),
       ArrowRight: () => (open ? move(current.event ? 0 : 1) : setOpen(true)),
       ArrowLeft: () => setOpen(current?.event !== undefined),
+      Escape: () => this.deselect(),
       Enter: () => setOpen(!open),
       " ": () => setOpen(!open),
     };

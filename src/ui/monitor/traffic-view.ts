@@ -29,7 +29,7 @@ export class TrafficView {
   });
   private readonly listing = new Listing(this.live, () => this.redrawSoon());
   private readonly list = new RowList(this.listing, () => this.listDrawn());
-  private readonly detail = new FrameDetail();
+  private readonly detail = new FrameDetail(() => this.list.deselect());
   private readonly pause = h("button", { onclick: () => this.pausePressed() });
   private readonly clear = h("button", { onclick: () => this.clearAll() }, "Clear");
   private readonly onlyListed = checkbox("Save only the filtered rows", () => {});

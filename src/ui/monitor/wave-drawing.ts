@@ -1,11 +1,12 @@
 // A frame as a logic analyser would show it: the clock, the data line, and each bit's value.
 
+import { CRC_BYTES } from "../../adlc/crc.ts";
 import { counted, hexBytes } from "../../monitor/hex.ts";
 import { type WaveCell, waveformOf } from "../../monitor/waveform.ts";
 import { h, svg } from "../dom.ts";
 import { labelled } from "./controls.ts";
 
-const CELLS_AT_A_TIME = 36;
+const CELLS_AT_A_TIME = 32;
 const BIT_PX = 12;
 const Y = { label: 12, clockHigh: 18, clockLow: 24, high: 31, low: 49, digit: 62, bottom: 66 };
 
@@ -42,12 +43,17 @@ function drawCell({ role, byteIndex, bits }: WaveCell, frame: Uint8Array, bitBef
 export function waveDrawing(frame: Uint8Array): HTMLElement {
   const { cells, bitCount, insertedZeros } = waveformOf(frame);
   const zeros = counted(insertedZeros, "inserted zero");
+  /** The CRC and the closing flag are always drawn. */
+  const tail = Math.max(0, cells.length - CRC_BYTES - 1);
   const picture = h("div", { class: "wave", role: "img" });
   const drawFrom = (first: number): void => {
-    const part = cells.slice(first, first + CELLS_AT_A_TIME);
-    // The line idles at 1.
-    const bitBefore = (index: number): number => cells[first + index - 1]?.bits.at(-1)!.bit ?? 1;
-    picture.replaceChildren(...part.map((cell, index) => drawCell(cell, frame, bitBefore(index))));
+    const end = Math.min(first + CELLS_AT_A_TIME, tail);
+    const draw = (from: number, to: number): SVGElement[] =>
+      // The line idles at 1.
+      cells.slice(from, to).map((cell, index) => drawCell(cell, frame, cells[from + index - 1]?.bits.at(-1)!.bit ?? 1));
+    const gap = end < tail ? h("span", { class: "gap muted" }, `… ${counted(tail - end, "byte")} …`) : "";
+    picture.replaceChildren(...draw(first, end), gap, ...draw(tail, cells.length));
+    const part = [...cells.slice(first, end), ...cells.slice(tail)];
     const inWords = part.map(
       ({ role, bits }) => `${role === "data" ? "" : `${role} `}${bits.map(({ bit }) => bit).join("")}`,
     );
@@ -57,7 +63,7 @@ export function waveDrawing(frame: Uint8Array): HTMLElement {
   const slider: HTMLInputElement = h("input", {
     type: "range",
     min: 0,
-    max: cells.length - CELLS_AT_A_TIME,
+    max: tail - CELLS_AT_A_TIME,
     value: 0,
     oninput: () => drawFrom(slider.valueAsNumber),
   });
@@ -75,6 +81,6 @@ export function waveDrawing(frame: Uint8Array): HTMLElement {
       key("crc", "CRC"),
     ),
     picture,
-    cells.length > CELLS_AT_A_TIME && labelled("Move along the frame", slider),
+    tail > CELLS_AT_A_TIME && labelled("Move along the frame", slider),
   );
 }

@@ -1,0 +1,52 @@
+// SOAK_MINUTES=30 npx playwright test monitor-memory
+
+import { HISTORY_LIMITS } from "../src/monitor/history.ts";
+import { expect, test } from "./fixtures.ts";
+import { openMonitor, playFrames, SESSION_FRAMES } from "./monitor-page.ts";
+
+const SOAK_MINUTES = Number(process.env.SOAK_MINUTES ?? 0);
+/** A 200 kHz line that carried nothing but short packets would be about a quarter full. */
+const SOAK_FRAMES_PER_SECOND = 250;
+/** Keeping as little as one pointer and one number for each frame would pass this. */
+const ALLOWED_GROWTH_BYTES = 1_000_000;
+
+test("traffic with the monitor open leaves memory flat, and 100,000 frames cost few elements", async ({
+  page,
+  baseURL,
+}) => {
+  test.setTimeout((SOAK_MINUTES + 5) * 60_000);
+  await openMonitor(page, baseURL!);
+  const devtools = await page.context().newCDPSession(page);
+  const measure = async () => {
+    // A row is opened and drawn each time, so that what the user does is in the figures too.
+    await page.getByRole("tree").press("End");
+    for (const key of ["ArrowUp", "ArrowRight", "ArrowDown"]) await page.keyboard.press(key);
+    await expect(page.getByRole("img", { name: /^Waveform/ })).toBeVisible();
+    await page.keyboard.press("End");
+    for (let pass = 0; pass < 2; pass++) await devtools.send("HeapProfiler.collectGarbage");
+    const { usedSize, backingStorageSize, embedderHeapUsedSize } = await devtools.send("Runtime.getHeapUsage");
+    const { nodes, jsEventListeners } = await devtools.send("Memory.getDOMCounters");
+    return { bytes: usedSize + backingStorageSize + embedderHeapUsedSize, nodes, listeners: jsEventListeners };
+  };
+
+  await playFrames(page, HISTORY_LIMITS.frames + 1000);
+  await expect(page.locator(".tally")).toContainText("100,000 frames");
+  const samples = [await measure()];
+  for (let minute = 0; minute < SOAK_MINUTES; minute++) {
+    await playFrames(page, 60 * SOAK_FRAMES_PER_SECOND, (1000 * SESSION_FRAMES) / SOAK_FRAMES_PER_SECOND);
+    samples.push(await measure());
+  }
+  if (SOAK_MINUTES > 0) {
+    console.table(samples);
+  } else {
+    await playFrames(page, HISTORY_LIMITS.frames);
+    samples.push(await measure());
+  }
+
+  const [first, last] = [samples[0], samples.at(-1)!];
+  expect(last.bytes - first.bytes).toBeLessThan(ALLOWED_GROWTH_BYTES);
+  expect(last.nodes).toBeLessThan(Math.min(3000, first.nodes * 1.1));
+  expect(last.listeners).toBeLessThan(first.listeners * 1.1);
+  await page.getByRole("tree").press("Home");
+  await expect(page.getByRole("treeitem", { selected: true })).toContainText("I AM SYST");
+});
