@@ -8,6 +8,7 @@ import { type ExportCommand, parseCommandLine, type ServeCommand, USAGE, UsageEr
 import { PACKAGE_FOLDER, readManifest } from "./own-package.ts";
 import { serve, urlOf } from "./serve.ts";
 import type { ServerPart } from "./server-part.ts";
+import { signallingPart } from "./signalling.ts";
 import { readSite, writeSite } from "./site-files.ts";
 
 const EVERY_ADDRESS = ["0.0.0.0", "::"];
@@ -32,7 +33,7 @@ function reachableAt({ address, port }: AddressInfo): string[] {
 
 async function runServer({ host, port }: ServeCommand): Promise<void> {
   const files = await loadSite();
-  const parts: ServerPart[] = [];
+  const parts: ServerPart[] = [signallingPart(() => reachableAt(server.address))];
   const server = await serve({ host, port, files, parts });
   for (const signal of ["SIGINT", "SIGTERM"]) {
     process.once(signal, () => void server.close().finally(() => process.exit()));

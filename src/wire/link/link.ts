@@ -48,9 +48,9 @@ export function isPassing({ cause }: Ending): boolean {
 
 /** One end of a connection to another computer. It checks each message, times the round trip, and ends with a reason. */
 export class Link {
-  /** A listener to either of these may throw a `LinkError` to end the link. */
+  /** These listeners, and `onGreeting`, may throw a `LinkError` to end the link. */
   readonly received = new Listeners<WireMessage>();
-  readonly greeted = new Listeners<string[]>();
+  onGreeting: ((words: string[]) => void) | null = null;
   /** A ping has been answered, so all that the peer sent before it has arrived. */
   readonly measured = new Listeners<number>();
   readonly ended = new Listeners<Ending>();
@@ -135,7 +135,7 @@ export class Link {
       case "pong":
         return this.hearPong(message.serial);
       case "greeting":
-        return this.greeted.emit(message.words);
+        return this.onGreeting?.(message.words);
       case "bye":
         return this.end({ cause: message.cause, reason: message.reason });
       default:

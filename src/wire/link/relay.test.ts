@@ -60,7 +60,7 @@ describe("a host and its guests", () => {
   it("see each other as remote, and a guest overhears nothing", async () => {
     const { star, guests, stations, send } = await classroom();
     expect([101, 102].map((address) => stations[0].socket.holderOf(address).remote)).toEqual([false, true]);
-    expect(star.relay.stationsOf(guests[1].name)).toEqual([{ address: 103, kind: "script" }]);
+    expect(star.relay.stationsOf(guests[1].name)).toEqual([103]);
     const heard = [0, 0];
     [star.host, guests[1]].forEach((side, i) => side.addRoom().traffic.add(() => heard[i]++));
     await send(102, 101);

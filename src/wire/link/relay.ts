@@ -78,9 +78,9 @@ export class Relay {
   }
 
   /** The stations that a peer holds, in order. */
-  stationsOf(name: string): { address: Address; kind: string }[] {
+  stationsOf(name: string): Address[] {
     const nodes = this.peers.get(name)?.guard.nodes;
-    return this.roster.stations().flatMap(({ node, address, kind }) => (nodes?.has(node) ? { address, kind } : []));
+    return this.roster.stations().flatMap(({ node, address }) => (nodes?.has(node) ? address : []));
   }
 
   close(): void {

@@ -1,0 +1,36 @@
+// The link that a host sends.
+
+import { assetUrl, siteInfo } from "../site.ts";
+import type { RouteSettings } from "./route.ts";
+import { formatTicket, type Ticket } from "./ticket.ts";
+
+/** Whether the address means "this computer" wherever it is opened. */
+export function isLoopback(address: string): boolean {
+  return /^(127(\.\d+){3}|0\.0\.0\.0|\[::1?\]|(.+\.)?localhost)$/.test(new URL(address).hostname);
+}
+
+/** One for each address at which other computers can reach the site, or else one for this computer alone. */
+export async function invitationLinks({ broker, ice, ...ticket }: Ticket & RouteSettings): Promise<string[]> {
+  return (await pageAddresses()).map((page) => {
+    const link = new URL(page);
+    if (broker) link.searchParams.set("broker", broker);
+    if (ice) link.searchParams.set("ice", ice);
+    link.hash = `join=${formatTicket(ticket)}`;
+    return link.href;
+  });
+}
+
+async function pageAddresses(): Promise<string[]> {
+  const folder = assetUrl("").href;
+  // Not every static host serves a folder's index.html unasked.
+  const page = location.origin + location.pathname === folder ? folder : assetUrl("index.html").href;
+  const outward = isLoopback(page) ? await outwardAddresses().catch(() => []) : [];
+  return outward.length > 0 ? outward : [page];
+}
+
+async function outwardAddresses(): Promise<string[]> {
+  const { signalling } = await siteInfo();
+  if (!signalling || new URL(signalling).origin !== location.origin) return [];
+  const addresses = (await (await fetch(new URL("addresses", signalling))).json()) as string[];
+  return addresses.filter((address) => !isLoopback(address));
+}

@@ -1,0 +1,63 @@
+import { formatAddress } from "../../econet/address.ts";
+import { h } from "../dom.ts";
+import type { PeerReport } from "./report.ts";
+
+const STATE_NAMES: Record<PeerReport["state"], string> = {
+  connected: "Connected",
+  connecting: "Connecting",
+  away: "Away",
+  disconnected: "Disconnected",
+};
+
+/** The other computers. Rows are changed in place, so that a button keeps the focus while the times tick over. */
+export class PeerTable {
+  readonly element: HTMLTableElement;
+  private readonly body = h("tbody");
+  private readonly rows = new Map<string, { element: HTMLElement; show(peer: PeerReport): void }>();
+
+  /** Only a host has `remove`. */
+  constructor(private readonly remove: ((name: string) => void) | null) {
+    const headings = ["Computer", "State", "Round trip"].map((text) => h("th", { scope: "col" }, text));
+    const action = remove && h("th", { scope: "col" }, h("span", { class: "visually-hidden" }, "Action"));
+    this.element = h("table", { hidden: true }, h("thead", {}, h("tr", {}, ...headings, action)), this.body);
+  }
+
+  show(peers: PeerReport[]): void {
+    this.element.hidden = peers.length === 0;
+    for (const [name, { element }] of this.rows) {
+      if (peers.some((peer) => peer.name === name)) continue;
+      element.remove();
+      this.rows.delete(name);
+    }
+    for (const peer of peers) {
+      if (!this.rows.has(peer.name)) this.addRow(peer.name);
+      this.rows.get(peer.name)!.show(peer);
+    }
+  }
+
+  private addRow(name: string): void {
+    const { remove } = this;
+    const [label, state, roundTrip] = [h("span"), h("span"), h("td")];
+    const [stations, reason] = [h("small", { class: "muted" }), h("small", { class: "muted" })];
+    const button = remove && h("button", { onclick: () => remove(name) }, "Remove");
+    const cells = [h("th", { scope: "row" }, label, stations), h("td", {}, state, reason), roundTrip];
+    const element = h("tr", {}, ...cells, button && h("td", {}, button));
+    const show = (peer: PeerReport): void => {
+      const noun = peer.stations.length === 1 ? "Station" : "Stations";
+      setText(label, peer.label);
+      setText(stations, peer.stations.length > 0 ? `${noun} ${peer.stations.map(formatAddress).join(", ")}` : "");
+      setText(state, STATE_NAMES[peer.state]);
+      setText(reason, peer.reason);
+      setText(roundTrip, peer.roundTripMs === null ? "" : `${peer.roundTripMs || "<1"} ms`);
+      state.className = `state ${peer.state}`;
+      button?.setAttribute("aria-label", `Remove ${peer.label}`);
+    };
+    this.body.append(element);
+    this.rows.set(name, { element, show });
+  }
+}
+
+/** Leaves unchanged text alone, so that it stays selected and is not read out again. */
+export function setText(element: HTMLElement, text: string): void {
+  if (element.textContent !== text) element.textContent = text;
+}

@@ -1,0 +1,94 @@
+// The `broker` and `ice` settings: who introduces two browsers, and who helps them past routers.
+
+const PUBLIC = "public";
+const NONE = "none";
+const MAX_ICE_SERVERS = 8;
+/** Both go into the link, and the link into a QR code. */
+const MAX_SETTING_LENGTH = 1000;
+const ICE_SERVER =
+  /^(stuns?|turns?):(?:([^:@]*):(.*)@)?([\w.-]+|\[[\da-f:.]+\])(:\d{1,5})?(\?transport=(?:udp|tcp))?$/i;
+
+export interface RouteSettings {
+  broker?: string;
+  ice?: string;
+}
+
+export interface BrokerAddress {
+  host: string;
+  port: number;
+  path: string;
+  secure: boolean;
+  key: string;
+}
+
+export interface Route {
+  /** "public" stands for the PeerJS project's own. */
+  broker: BrokerAddress | typeof PUBLIC;
+  iceServers: RTCIceServer[] | typeof PUBLIC;
+}
+
+export class RouteError extends Error {
+  override readonly name = "RouteError";
+}
+
+/** `siteBroker` is the one that the site's own server offers. Public STUN and TURN go only with the public broker. */
+export function chooseRoute(settings: RouteSettings, siteBroker: string | undefined): Route {
+  if ([settings.broker, settings.ice].some((text = "") => text.length > MAX_SETTING_LENGTH)) {
+    throw new RouteError(`The broker and ice settings may have ${MAX_SETTING_LENGTH} characters at most.`);
+  }
+  const broker = parseBroker(settings.broker?.trim() || (siteBroker ?? PUBLIC));
+  return { broker, iceServers: parseIce(settings.ice?.trim() || (broker === PUBLIC ? PUBLIC : NONE)) };
+}
+
+export function brokerName({ broker }: Route): string {
+  return broker === PUBLIC ? "the public PeerJS broker" : `the broker at ${broker.host}:${broker.port}`;
+}
+
+export function usesIceServers({ iceServers }: Route): boolean {
+  return iceServers === PUBLIC || iceServers.length > 0;
+}
+
+/** Tells the user who else is involved. */
+export function describeRoute(route: Route): string {
+  const { iceServers } = route;
+  const introduction = `Computers are introduced by ${brokerName(route)}, which sees their IP addresses but not the link's secret or any frame.`;
+  if (iceServers === PUBLIC)
+    return `${introduction} Google's STUN server and PeerJS's TURN relay help them past routers.`;
+  if (iceServers.length === 0)
+    return `${introduction} No STUN or TURN server is set, so they should be on one local network.`;
+  return `${introduction} To get past routers they use ${iceServers.map(({ urls }) => urls).join(", ")}.`;
+}
+
+function parseBroker(text: string): Route["broker"] {
+  if (text.toLowerCase() === PUBLIC) return PUBLIC;
+  if (!/^(http|ws)s?:\/\//i.test(text) || !URL.canParse(text)) {
+    throw new RouteError(`The broker setting must be "${PUBLIC}" or an http: or https: address, not "${text}".`);
+  }
+  const { protocol, hostname, port, pathname, searchParams } = new URL(text);
+  const secure = protocol.endsWith("s:");
+  const key = encodeURIComponent(searchParams.get("key") ?? "peerjs");
+  return { host: hostname, port: Number(port || (secure ? 443 : 80)), path: pathname, secure, key };
+}
+
+function parseIce(text: string): Route["iceServers"] {
+  if (text.toLowerCase() === PUBLIC) return PUBLIC;
+  if (text.toLowerCase() === NONE) return [];
+  const entries = text.split(/[\s,]+/).filter(Boolean);
+  if (entries.length > MAX_ICE_SERVERS)
+    throw new RouteError(`The ice setting may list ${MAX_ICE_SERVERS} servers at most.`);
+  return entries.map(parseIceServer);
+}
+
+function parseIceServer(entry: string): RTCIceServer {
+  const [, written, username, credential, host, port = "", transport = ""] = ICE_SERVER.exec(entry) ?? [];
+  if (!written) {
+    const forms = `"${NONE}", "${PUBLIC}", or servers such as stun:host:3478 and turn:user:password@host:3478`;
+    throw new RouteError(`The ice setting must be ${forms}, not "${entry}".`);
+  }
+  const scheme = written.toLowerCase();
+  if (scheme.startsWith("stun")) return { urls: `${scheme}:${host}${port}` };
+  if (!username || !credential) {
+    throw new RouteError(`A TURN server needs a user and a password, as in ${scheme}:user:password@${host}${port}.`);
+  }
+  return { urls: `${scheme}:${host}${port}${transport.toLowerCase()}`, username, credential };
+}
