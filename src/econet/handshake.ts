@@ -50,14 +50,15 @@ function sendPayload(exchange: Exchange, payload: Uint8Array): void {
   exchange.send(encodeFrame({ to: exchange.peer, from: exchange.local, payload }));
 }
 
-/** One attempt to send a packet, a broadcast or an immediate operation. */
-export async function transmit(socket: Socket, packet: Packet): Promise<Result> {
+/** One attempt to send a packet, a broadcast or an immediate operation. Once `signal` is aborted no data follows. */
+export async function transmit(socket: Socket, packet: Packet, signal?: AbortSignal): Promise<Result> {
   if (packet.to === BROADCAST) {
     socket.broadcast(encodeScout({ ...packet, extra: packet.data }), packet.from);
     return { outcome: "ok", reply: NO_BYTES };
   }
   const exchange = socket.begin(packet.to, encodeScout(packet), packet.from);
   let answer = await nextPayload(exchange, "not-listening");
+  if (signal?.aborted) answer = "not-listening";
   if (typeof answer !== "string" && !isTwoWay(packet)) {
     sendPayload(exchange, packet.data);
     answer = exchange.over ? "net-error" : await nextPayload(exchange, "net-error");

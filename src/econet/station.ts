@@ -25,7 +25,7 @@ export interface Outgoing {
 export interface SendOptions {
   /** How long to keep trying; 0 for a single attempt. */
   retryForMs?: number;
-  /** Stops further attempts. */
+  /** Stops further attempts, and one whose data has not yet gone. */
   signal?: AbortSignal;
 }
 
@@ -40,6 +40,11 @@ const DEFAULT_RETRY_FOR_MS = 5000;
 /** A 6502 often has not opened its receive block yet, so the first retries are immediate. The last gap repeats. */
 const RETRY_GAPS_MS = [0, 0, 0, 1, 2, 4, 8, 16, 32, 50];
 const MAX_WAITING_PACKETS = 1024;
+
+/** The pause after a failed attempt, counting from 0. */
+export function retryGapMs(attempt: number): number {
+  return RETRY_GAPS_MS[Math.min(attempt, RETRY_GAPS_MS.length - 1)];
+}
 
 function check(what: string, value: number, lowest: number, highest: number): void {
   if (!Number.isInteger(value) || value < lowest || value > highest) {
@@ -157,9 +162,9 @@ export class Station {
     const deadlineMs = clock.nowMs() + retryForMs;
     let result: Result = { outcome: "not-listening", reply: NO_BYTES };
     for (let attempt = 0; !this.closed && !signal?.aborted; attempt++) {
-      result = await transmit(this.socket, packet);
+      result = await transmit(this.socket, packet, signal);
       if (result.outcome === "ok" || clock.nowMs() >= deadlineMs) break;
-      const gapMs = RETRY_GAPS_MS[Math.min(attempt, RETRY_GAPS_MS.length - 1)];
+      const gapMs = retryGapMs(attempt);
       if (gapMs > 0) await sleep(clock, gapMs);
     }
     return result;

@@ -1,10 +1,12 @@
 /** Acorn's error numbers, with Level 3's words. Those with no words it reports as "F.S. Error" and the number. */
 const ERRORS = {
   badDirectorySize: [0x41],
+  badForDirectory: [0x46],
   tooManyEntries: [0x4e],
   badExamineArgument: [0x4f],
   insufficientSpace: [0x5c, "Insufficient space"],
   notAFile: [0x69],
+  badSetArgument: [0x6d],
   tooMuchData: [0x83],
   badFunction: [0x85],
   badPrivilege: [0x8c, "Bad privilege letter"],

@@ -3,8 +3,6 @@ export type Writes = ReadonlyMap<string, unknown>;
 
 /** Where a disc's records live. Nobody changes a value once it has been given to or taken from a store. */
 export interface Store {
-  /** Counts the servers that have had this store. Only the latest can commit. */
-  readonly epoch: number;
   get(key: string): Promise<unknown>;
   /** The values of every key that starts with `prefix`. */
   getAll(prefix: string): Promise<unknown[]>;
@@ -14,7 +12,6 @@ export interface Store {
 }
 
 export class MemoryStore implements Store {
-  readonly epoch: number = 1;
   private readonly values = new Map<string, unknown>();
 
   async get(key: string): Promise<unknown> {

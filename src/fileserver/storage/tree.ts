@@ -1,4 +1,4 @@
-// Directories and file contents as records. Each directory is one record and each 64 KB of a file another, so nothing
+// Directories and file contents as records. Each directory is one record and each 16 KB of a file another, so nothing
 // is read until it is wanted, and the cost of an operation does not grow with the disc.
 
 import { dateAt } from "../date.ts";
@@ -9,7 +9,8 @@ import type { Draft } from "./records.ts";
 export const ROOT_ID = 1;
 export const SECTOR_BYTES = 256;
 export const HEADER_KEY = "header";
-const PAGE_BYTES = 0x10000;
+/** Well under 64 KB, past which Chromium keeps a value in a file of its own and is slower. */
+const PAGE_BYTES = 0x4000;
 
 export interface StoredEntry extends Entry {
   /** Stays with the object when it is renamed. Clients see it as the SIN. */

@@ -1,0 +1,60 @@
+import { ServerError } from "../errors.ts";
+import * as accounts from "./accounts.ts";
+import * as catalogue from "./catalogue.ts";
+import { runCommand } from "./commands.ts";
+import type { Job } from "./job.ts";
+import { logOff } from "./logon.ts";
+import * as objects from "./objects.ts";
+import * as files from "./open-files.ts";
+import type { Answer } from "./reply.ts";
+import * as server from "./server-info.ts";
+
+export const COMMAND_LINE = 0;
+
+/** By function code. */
+const FUNCTIONS: Record<number, (job: Job) => Answer | Promise<Answer>> = {
+  [COMMAND_LINE]: runCommand,
+  1: objects.save,
+  2: objects.load,
+  3: catalogue.examine,
+  4: catalogue.catalogueHeader,
+  5: objects.loadCommand,
+  6: files.open,
+  7: files.close,
+  8: files.getByte,
+  9: files.putByte,
+  10: files.getBytes,
+  11: files.putBytes,
+  12: files.readArgument,
+  13: files.setArgument,
+  14: server.readDiscs,
+  15: (job) => accounts.listUsers(job, false),
+  16: server.readTime,
+  17: files.endOfFile,
+  18: catalogue.readObjectInfo,
+  19: objects.setObjectInfo,
+  20: objects.deleteAndDescribe,
+  21: catalogue.readEnvironment,
+  22: accounts.setBootOption,
+  23: logOff,
+  24: (job) => accounts.locateUser(job, false),
+  25: server.readVersion,
+  26: server.readFreeSpace,
+  27: objects.createSizedDirectory,
+  28: server.setTime,
+  29: objects.createFile,
+  30: accounts.readUserSpace,
+  31: accounts.setUserSpace,
+  32: accounts.whoAmI,
+  33: (job) => accounts.listUsers(job, true),
+  34: (job) => accounts.locateUser(job, true),
+};
+const OPEN_TO_ALL = [COMMAND_LINE, 14, 15, 16, 23, 25, 26, 33];
+
+export async function perform(job: Job): Promise<Answer> {
+  const { functionCode } = job.request;
+  const run = FUNCTIONS[functionCode];
+  if (!run) throw new ServerError("badFunction");
+  if (!OPEN_TO_ALL.includes(functionCode)) job.checkLoggedOn();
+  return run(job);
+}

@@ -1,0 +1,126 @@
+import type { Address } from "../econet/address.ts";
+import type { Cancel } from "../econet/clock.ts";
+import { DEFAULT_CONTROL, NO_BYTES } from "../econet/frame.ts";
+import type { Packet } from "../econet/handshake.ts";
+import type { Socket } from "../econet/socket.ts";
+import { Station } from "../econet/station.ts";
+import type { Tray } from "./tray.ts";
+
+const Port = { status: 0x9e, enquiry: 0x9f, data: 0xd1 } as const;
+const Enquiry = { status: 1, name: 6 } as const;
+const NAME = "PRINT ";
+const NAMES_ANSWERED = [NAME, "SPOOL "];
+/** Any number of stations can print at once, so the printer is never busy. */
+const READY = Uint8Array.of(0, 0, 0);
+/** Bits 1 and 2 of a data packet's control byte. Bit 0 alternates. */
+const [STAGE_BITS, START, END] = [0x06, 0x02, 0x06];
+/** The ROMs put this after the text of a job's last packet. */
+const END_MARK = 0x03;
+/** A longer job goes on in another printout. */
+export const MAX_PRINTOUT_BYTES = 1024 * 1024;
+const MAX_CLIENTS = 1024;
+
+interface Client {
+  tenancy: string | undefined;
+  /** The printout that its text goes into. */
+  printoutId: string | null;
+  lastPacket: Packet | null;
+  /** Stops the reply that is still being sent to it. */
+  replying: AbortController | null;
+}
+
+function isRepeat({ control, data }: Packet, last: Packet | null): boolean {
+  return (
+    control === last?.control && data.length === last.data.length && data.every((byte, at) => byte === last.data[at])
+  );
+}
+
+/** An Acorn print server whose printer is a tray of printouts. */
+export class PrintServer {
+  private readonly station: Station;
+  private readonly clients = new Map<Address, Client>();
+  private readonly stopWatching: Cancel;
+  private printoutsBegun = 0;
+
+  constructor(
+    private readonly socket: Socket,
+    private readonly tray: Tray,
+  ) {
+    const hasRoom = ({ from }: { from: Address }): boolean => this.clients.size < MAX_CLIENTS || this.clients.has(from);
+    this.station = new Station(socket);
+    this.station.listen(Port.enquiry, (packet) => this.answerEnquiry(packet), hasRoom);
+    this.station.listen(Port.data, (packet) => this.takeData(packet), hasRoom);
+    this.stopWatching = socket.onHoldersChanged(() => this.forgetLeavers());
+  }
+
+  close(): void {
+    this.stopWatching();
+    this.station.close();
+  }
+
+  private clientAt(address: Address): Client {
+    const tenancy = this.socket.holderOf(address)?.tenancy;
+    const client = this.clients.get(address) ?? { tenancy, printoutId: null, lastPacket: null, replying: null };
+    this.clients.set(address, client);
+    return client;
+  }
+
+  private forgetLeavers(): void {
+    for (const [address, client] of this.clients) {
+      if (client.tenancy === this.socket.holderOf(address)?.tenancy) continue;
+      client.replying?.abort();
+      this.finish(client);
+      this.clients.delete(address);
+    }
+  }
+
+  private answerEnquiry(packet: Packet): void {
+    const name = String.fromCharCode(...packet.data.subarray(0, NAME.length)).toUpperCase();
+    const asked = packet.data[NAME.length];
+    if (asked === Enquiry.name) this.reply(packet, Port.status, new TextEncoder().encode(NAME));
+    else if (asked === Enquiry.status && NAMES_ANSWERED.includes(name)) this.reply(packet, Port.status, READY);
+  }
+
+  private takeData(packet: Packet): void {
+    const { from, control, data } = packet;
+    const client = this.clientAt(from);
+    if (!isRepeat(packet, client.lastPacket)) {
+      const stage = control & STAGE_BITS;
+      if (stage === END) this.print(from, data.at(-1) === END_MARK ? data.subarray(0, -1) : data);
+      else if (stage !== START) this.print(from, data);
+      if (stage === START || stage === END) this.finish(client);
+    }
+    client.lastPacket = packet;
+    this.reply(packet, Port.data, Uint8Array.of(0));
+  }
+
+  private print(station: Address, text: Uint8Array): void {
+    if (text.length === 0) return;
+    const client = this.clientAt(station);
+    const current = (): ReturnType<Tray["get"]> => (client.printoutId ? this.tray.get(client.printoutId) : undefined);
+    if ((current()?.bytes.length ?? 0) + text.length > MAX_PRINTOUT_BYTES) this.finish(client);
+    const timeMs = this.socket.clock.nowMs();
+    const id = `${Math.floor(timeMs)}-${station}-${++this.printoutsBegun}`;
+    const printout = current() ?? { id, station, timeMs, bytes: NO_BYTES, finished: false };
+    const bytes = new Uint8Array(printout.bytes.length + text.length);
+    bytes.set(printout.bytes);
+    bytes.set(text, printout.bytes.length);
+    client.printoutId = printout.id;
+    this.tray.put({ ...printout, bytes });
+  }
+
+  private finish(client: Client): void {
+    const printout = client.printoutId && this.tray.get(client.printoutId);
+    if (printout) this.tray.put({ ...printout, finished: true });
+    client.printoutId = null;
+  }
+
+  private reply({ from, control }: Packet, port: number, data: Uint8Array): void {
+    const client = this.clientAt(from);
+    client.replying?.abort();
+    client.replying = new AbortController();
+    const packet = { to: from, port, control: control | DEFAULT_CONTROL, data };
+    // This rejects only for a station that asks far faster than it listens, and which then goes unanswered.
+    this.station.send(packet, { signal: client.replying.signal }).catch(() => {});
+  }
+}
