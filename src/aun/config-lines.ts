@@ -20,8 +20,8 @@ export class ConfigError extends Error {
 /** Reads one line. Gives a warning, or throws a `ConfigError`, with the reason alone. */
 export type LineReader = (fields: string[]) => string | void;
 
-export function quote(text: string): string {
-  const shown = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text;
+export function quote(text: string, longest: number = LONGEST_QUOTE): string {
+  const shown = text.length > longest ? `${text.slice(0, longest)}...` : text;
   return `"${shown.replace(/\p{C}/gu, "?")}"`;
 }
 

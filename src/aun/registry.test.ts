@@ -12,15 +12,15 @@ describe("one file for everybody", () => {
     await rig.start("AUNMODE 1\n0 10 192.0.2.10 32768");
     await rig.station(101);
     await rig.station(103);
-    const table = formatRows(rig.gateway.registry.status().rows).map((line) => line.trim().split(/ {2,}/));
+    const table = formatRows(rig.gateway.registry.rows()).map((line) => line.trim().split(/ {2,}/));
     const place = (name) => `127.0.0.1:${rig.ports[name]}`;
     expect(table).toEqual([
       ["Station", "UDP address", "Who"],
       ["10", "192.0.2.10:32768", "out of reach until the gateway is given --host"],
       ["101", place(101), "in the browser"],
       ["102", place(102), "free for a browser station or another program"],
-      ["103", "in the browser, but not listed: most peers ignore it"],
-      ["254", place(254), "another program on this computer"],
+      ["103", "in the browser, but not listed"],
+      ["254", place(254), "another program on the gateway's computer"],
       ["1.254", place("1.254"), "reached by UDP"],
     ]);
   });

@@ -14,7 +14,7 @@ import type { Directory } from "./directory.ts";
 import { type Endpoint, formatEndpoint, lastOctetOf, withLastOctet } from "./endpoint.ts";
 import type { FarSeats } from "./far-seats.ts";
 import type { LocalPorts } from "./local-ports.ts";
-import { type GatewayStatus, type LineState, STATUS_VERSION, type StatusRow } from "./status.ts";
+import type { LineState, StatusRow } from "./status.ts";
 import { type BindRefusal, probe, type Udp } from "./udp.ts";
 
 export const SURVEY_MS = 500;
@@ -31,7 +31,7 @@ const MAX_SHOWN = 256;
  * there only while that station is in the room, and takes the number only while another program or computer has it.
  */
 export class Registry {
-  readonly changed = new Listeners<GatewayStatus>();
+  readonly changed = new Listeners<StatusRow[]>();
   /** A far station has given up its number. */
   readonly departed = new Listeners<Address>();
   private readonly lines = new Map<Address, { state: LineState; heldMs: number }>();
@@ -91,8 +91,8 @@ export class Registry {
     return address;
   }
 
-  status(): GatewayStatus {
-    const { listed, learned, wholeNets, config, ownNet } = this.directory;
+  rows(): StatusRow[] {
+    const { listed, learned, wholeNets, config } = this.directory;
     const far = (ip: string): LineState => (this.udp.reaches(ip) ? "remote" : "unreachable");
     const local = new Set([...this.lines.keys(), ...learned.keys(), ...this.seats.roomStations()]);
     const rows = [...local, ...this.shownFarStations()]
@@ -113,7 +113,7 @@ export class Registry {
     const { gateway } = config;
     if (gateway)
       rows.push({ name: EVERY_NET_SEAT, place: `${formatEndpoint(gateway)} (GATEWAY)`, state: far(gateway.ip) });
-    return { version: STATUS_VERSION, net: ownNet, rows };
+    return rows;
   }
 
   async close(): Promise<void> {
@@ -180,10 +180,10 @@ export class Registry {
   }
 
   private report(): void {
-    const status = this.status();
-    const text = JSON.stringify(status);
+    const rows = this.rows();
+    const text = JSON.stringify(rows);
     if (text === this.reported) return;
     this.reported = text;
-    this.changed.emit(status);
+    this.changed.emit(rows);
   }
 }

@@ -14,6 +14,11 @@ Options:
   --port N        the port to listen on (default ${DEFAULT_PORT}; 0 for any free one)
   --host H        the address to listen on (default ${DEFAULT_HOST}, this computer only;
                   0.0.0.0 lets other computers in)
+  --aun FILE      also run a gateway to the AUN stations in FILE, a BeebEm Econet.cfg
+  --aun-map FILE  the gateway's AUNMap (default: the one beside Econet.cfg, if any)
+  --aun-origin URL
+                  let pages of another site use the gateway; may be repeated
+  --aun-trace     print a line for each of the gateway's datagrams
   -h, --help      show this text
   -v, --version   show the version
 `;
@@ -21,6 +26,10 @@ Options:
 const OPTIONS = {
   port: { type: "string" },
   host: { type: "string" },
+  aun: { type: "string" },
+  "aun-map": { type: "string" },
+  "aun-origin": { type: "string", multiple: true },
+  "aun-trace": { type: "boolean" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
 } as const;
@@ -29,6 +38,14 @@ export interface ServeCommand {
   name: "serve";
   host: string;
   port: number;
+  gateway?: GatewaySettings;
+}
+
+export interface GatewaySettings {
+  configPath: string;
+  mapPath?: string;
+  origins: string[];
+  trace: boolean;
 }
 
 export interface ExportCommand {
@@ -55,7 +72,21 @@ export function parseCommandLine(args: string[]): Command {
   if (name !== "serve") throw new UsageError(`Unknown command "${name}": use "serve" or "export".`);
   if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}".`);
   const { host = DEFAULT_HOST, port = `${DEFAULT_PORT}` } = values as Record<string, string | undefined>;
-  return { name, host, port: parsePort(port) };
+  return { name, host, port: parsePort(port), gateway: parseGateway(values) };
+}
+
+function parseGateway(values: Record<string, unknown>): GatewaySettings | undefined {
+  const { aun: configPath, "aun-map": mapPath } = values as Record<string, string | undefined>;
+  const origins = ((values["aun-origin"] ?? []) as string[]).map(parseOrigin);
+  if (configPath) return { configPath, mapPath, origins, trace: "aun-trace" in values };
+  const stray = Object.keys(values).find((name) => name.startsWith("aun-"));
+  if (stray) throw new UsageError(`--${stray} needs --aun and the name of an Econet.cfg.`);
+  return undefined;
+}
+
+function parseOrigin(text: string): string {
+  if (/^https?:\/\/[^*]+$/i.test(text) && URL.canParse(text)) return new URL(text).origin;
+  throw new UsageError(`--aun-origin must be the address of one site, such as https://example.org, not "${text}".`);
 }
 
 function parseExport([folder, extra]: string[], [option]: string[]): ExportCommand {

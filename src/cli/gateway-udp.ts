@@ -2,11 +2,11 @@ import { createSocket, type Socket } from "node:dgram";
 import { networkInterfaces } from "node:os";
 import { type Endpoint, formatEndpoint, isLoopback } from "../aun/endpoint.ts";
 import type { BindRefusal, Udp, UdpListener, UdpPort } from "../aun/udp.ts";
+import { type Log, onceEach } from "./gateway-log.ts";
 
 const LOOPBACK = "127.0.0.1";
 const EVERY_ADDRESS = "0.0.0.0";
 const REFUSALS: Record<string, BindRefusal> = { EADDRINUSE: "held", EADDRNOTAVAIL: "foreign" };
-const MAX_COMPLAINTS = 100;
 
 function interfaceIps(): string[] {
   return Object.values(networkInterfaces())
@@ -20,13 +20,11 @@ export class NodeUdp implements Udp {
   readonly ownIps: readonly string[];
   private readonly interfaces = interfaceIps();
   private readonly spareIp: string;
-  private readonly complaints = new Set<string>();
+  private readonly log: Log;
 
   /** `host` is an IP address. */
-  constructor(
-    host: string,
-    private readonly log: (line: string) => void,
-  ) {
+  constructor(host: string, log: Log) {
+    this.log = onceEach(log);
     const everywhere = host === EVERY_ADDRESS || host === "::";
     this.ownIps = this.interfaces.filter((ip) => everywhere || ip === host);
     this.spareIp = everywhere ? EVERY_ADDRESS : (this.ownIps[0] ?? LOOPBACK);
@@ -81,8 +79,6 @@ export class NodeUdp implements Udp {
   }
 
   private complain(what: string, { code, message }: NodeJS.ErrnoException): void {
-    if (this.complaints.has(what) || this.complaints.size >= MAX_COMPLAINTS) return;
-    this.complaints.add(what);
     this.log(`${what}: ${code ?? message}`);
   }
 }

@@ -5,6 +5,7 @@ import { networkInterfaces } from "node:os";
 import { fileURLToPath } from "node:url";
 import { borrowedFiles, type SiteFiles } from "./borrowed-files.ts";
 import { type ExportCommand, parseCommandLine, type ServeCommand, USAGE, UsageError } from "./command-line.ts";
+import { gatewayPart } from "./gateway.ts";
 import { PACKAGE_FOLDER, readManifest } from "./own-package.ts";
 import { serve, urlOf } from "./serve.ts";
 import type { ServerPart } from "./server-part.ts";
@@ -31,9 +32,10 @@ function reachableAt({ address, port }: AddressInfo): string[] {
     .map((own) => urlOf(own.address, port));
 }
 
-async function runServer({ host, port }: ServeCommand): Promise<void> {
+async function runServer({ host, port, gateway }: ServeCommand): Promise<void> {
   const files = await loadSite();
   const parts: ServerPart[] = [signallingPart(() => reachableAt(server.address))];
+  if (gateway) parts.push(await gatewayPart(gateway, host, console.log));
   const server = await serve({ host, port, files, parts });
   for (const signal of ["SIGINT", "SIGTERM"]) {
     process.once(signal, () => void server.close().finally(() => process.exit()));

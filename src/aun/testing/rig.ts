@@ -76,7 +76,7 @@ export class Rig<Network extends SimulatedNetwork = SimulatedNetwork> {
   }
 
   stateOf(name: string | number) {
-    return this.gateway.registry.status().rows.find((row) => row.name === `${name}`)?.state;
+    return this.gateway.registry.rows().find((row) => row.name === `${name}`)?.state;
   }
 }
 

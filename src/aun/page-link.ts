@@ -1,0 +1,42 @@
+// What a page and the gateway agree on, beyond the link that every peer uses.
+
+import { LAST_STATION } from "../econet/address.ts";
+import type { Link } from "../wire/link/link.ts";
+import { GUEST, HOST, type Trust } from "../wire/link/trust.ts";
+import { isRow, MAX_ROWS, type StatusRow } from "./status.ts";
+
+/** Where the gateway takes WebSockets, relative to its site. */
+export const GATEWAY_PATH = "aun";
+/** A guest brings a station or two; a page speaks for all the tabs of its room. */
+const GUESTS_PER_PAGE = 8;
+
+/** How the gateway treats a page: as a host treats a guest, but it may bring the servers. */
+export const PAGE: Trust = {
+  ...GUEST,
+  reserved: [],
+  maxSeats: LAST_STATION,
+  changesPerSecond: GUESTS_PER_PAGE * GUEST.changesPerSecond,
+  messagesPerSecond: GUESTS_PER_PAGE * GUEST.messagesPerSecond,
+  bytesPerSecond: GUESTS_PER_PAGE * GUEST.bytesPerSecond,
+};
+
+/** How a page treats the gateway. */
+export const GATEWAY: Trust = { ...HOST, controlsLine: false, overhears: false };
+
+/** Greetings that a page does not know are passed over, so a later gateway may add more. */
+const ROW = "row";
+const END_OF_ROWS = "rows";
+
+export function sendRows(link: Link, rows: StatusRow[]): void {
+  for (const { name, place, state } of rows) link.greet(ROW, name, place, state);
+  link.greet(END_OF_ROWS);
+}
+
+export function receiveRows(link: Link, received: (rows: StatusRow[]) => void): void {
+  const rows: StatusRow[] = [];
+  link.onGreeting = ([word, name, place, state]) => {
+    const row = { name, place, state };
+    if (word === END_OF_ROWS) received(rows.splice(0));
+    else if (word === ROW && rows.length < MAX_ROWS && isRow(row)) rows.push(row);
+  };
+}

@@ -1,0 +1,37 @@
+import { createReadStream } from "node:fs";
+import { readdir } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { type ConfigFile, MAX_CONFIG_BYTES } from "../aun/config-lines.ts";
+import { type AunConfig, parseConfig } from "../aun/config.ts";
+
+/** Notepad adds the ending unasked. */
+const MAP_NAME = /^AUNMap(\.txt)?$/i;
+const REASONS: Record<string, string> = {
+  ENOENT: "there is no such file",
+  EISDIR: "it is a folder",
+  EACCES: "this user may not read it",
+};
+
+async function readConfigFile(path: string): Promise<ConfigFile> {
+  try {
+    // One byte over the limit is enough to have it refused.
+    return { name: path, bytes: await buffer(createReadStream(path, { end: MAX_CONFIG_BYTES })) };
+  } catch (cause) {
+    const { code = "", message } = cause as NodeJS.ErrnoException;
+    throw new Error(`Cannot read ${path}: ${REASONS[code] ?? message}.`, { cause });
+  }
+}
+
+async function mapBeside(configPath: string): Promise<string | undefined> {
+  const folder = dirname(configPath);
+  const names = await readdir(folder).catch(() => []);
+  const name = names.sort().find((each) => MAP_NAME.test(each));
+  return name && join(folder, name);
+}
+
+export async function loadConfig(configPath: string, mapPath?: string): Promise<AunConfig> {
+  const file = await readConfigFile(configPath);
+  const map = mapPath ?? (await mapBeside(configPath));
+  return parseConfig(file, map ? await readConfigFile(map) : undefined);
+}
