@@ -2,7 +2,7 @@
 
 import { loadPanelsOnSight } from "./lazy-panels.ts";
 
-const panels = import.meta.glob("./{files,printer,monitor,invite}/element.ts");
+const panels = import.meta.glob("./{files,printer,monitor,invite,gateway}/element.ts");
 const stations = import.meta.glob<{ defineStation(): void }>("./station/econet-station.ts", { eager: true });
 
 for (const station of Object.values(stations)) station.defineStation();
