@@ -104,8 +104,10 @@ export function checkMessage(value: unknown): WireMessage {
       };
     case "goodbye":
       return { type, node };
-    case "fault":
-      return { type, node, fault: oneOf(fields, "fault", [...FRAME_FAULTS, null]) };
+    case "fault": {
+      const aim = fields.step === undefined ? {} : { step: whole(fields, "step", LAST_STEP) };
+      return { type, node, fault: oneOf(fields, "fault", [...FRAME_FAULTS, null]), ...aim };
+    }
     default:
       return checkTraffic(type, node, fields);
   }

@@ -51,6 +51,8 @@ export interface FaultMessage {
   type: "fault";
   node: string;
   fault: FrameFault | null;
+  /** Waits for a frame at this step of a handshake. Without it, any frame will do. */
+  step?: number;
 }
 
 interface Envelope {

@@ -5,6 +5,7 @@ import { Listeners } from "../econet/listeners.ts";
 import { MAX_ADDED_DELAY_MS, MAX_CLAIMS } from "./check-message.ts";
 import {
   CLEAN_LINE,
+  type FaultMessage,
   type FrameFault,
   isTraffic,
   type LineConditions,
@@ -51,8 +52,8 @@ export class Room {
   readonly roster = new Roster();
   /** Every frame and verdict on the wire, this node's included. Listening changes nothing. */
   readonly traffic = new Listeners<TrafficMessage>();
-  /** A fault was armed for the next frame, or (null) spent. */
-  readonly faultChanged = new Listeners<FrameFault | null>();
+  /** A fault was armed for the next frame, or (with `fault` null) spent. */
+  readonly faultChanged = new Listeners<FaultMessage>();
   /** Resolves once everybody already there has had time to answer. */
   readonly introduced: Promise<void>;
   private readonly seats = new Map<string, Seat>();
@@ -146,9 +147,9 @@ export class Room {
     this.announce();
   }
 
-  /** Spoils the next frame that anybody in the room sends. */
-  armFault(fault: FrameFault | null): void {
-    this.post({ type: "fault", node: this.node, fault });
+  /** Spoils the next frame that anybody in the room sends, or the next at one `step` of a handshake (0 to 3). */
+  armFault(fault: FrameFault | null, step?: number): void {
+    this.post({ type: "fault", node: this.node, fault, step });
   }
 
   close(): void {
@@ -240,8 +241,8 @@ export class Room {
       this.traffic.emit(message);
       this.switchboard.receive(message);
     } else if (message.type === "fault") {
-      this.switchboard.armedFault = message.fault;
-      this.faultChanged.emit(message.fault);
+      this.switchboard.armedFault = message;
+      this.faultChanged.emit(message);
     } else if (message.node === this.node) {
       return;
     } else if (message.type === "goodbye") {

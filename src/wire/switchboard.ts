@@ -3,7 +3,7 @@ import type { Clock } from "../econet/clock.ts";
 import { NO_BYTES } from "../econet/frame.ts";
 import type { Exchange, IdleReason, SocketListener } from "../econet/socket.ts";
 import { DelayLine } from "./delay-line.ts";
-import type { FrameFault, FrameMessage, TrafficMessage, WireMessage } from "./message.ts";
+import type { FaultMessage, FrameMessage, TrafficMessage, WireMessage } from "./message.ts";
 import type { Roster } from "./roster.ts";
 import { type Carrier, WireExchange } from "./wire-exchange.ts";
 
@@ -28,7 +28,7 @@ export interface SwitchboardHost {
 export class Switchboard implements Carrier {
   readonly node: string;
   readonly clock: Clock;
-  armedFault: FrameFault | null = null;
+  armedFault: FaultMessage | null = null;
   private readonly open = new Map<string, { exchange: WireExchange; seat: LocalSeat; peerTenancy?: string }>();
   private readonly outgoing: DelayLine;
   private exchangesBegun = 0;
@@ -108,8 +108,8 @@ export class Switchboard implements Carrier {
   private applyFaults(frame: FrameMessage): TrafficMessage {
     const { clockStopped, jammed } = this.host.roster.conditions;
     if (clockStopped || jammed) return { ...frame, type: "idle", reason: clockStopped ? "no-clock" : "jammed" };
-    const fault = this.armedFault;
-    if (!fault) return frame;
+    const { fault, step = frame.step } = this.armedFault ?? {};
+    if (!fault || step !== frame.step) return frame;
     this.armedFault = null;
     this.host.post({ type: "fault", node: this.node, fault: null });
     if (fault !== "corrupt") return { ...frame, type: "idle", reason: fault === "drop" ? "dropped" : "collision" };
