@@ -79,9 +79,9 @@ async function framesHeard(page: Page) {
 }
 
 /** Plays sessions of at least `frames` in all, and waits until the monitor has shown them. */
-export async function playFrames(page: Page, frames: number, everyMs = 0) {
+export async function playFrames(page: Page, frames: number, everyMs = 0, sender = page) {
   const times = Math.ceil(frames / SESSION_FRAMES);
   const total = (await framesHeard(page)) + times * SESSION_FRAMES;
-  await play(page, SESSION, { times, everyMs });
+  await play(sender, SESSION, { times, everyMs });
   await expect.poll(() => framesHeard(page), { timeout: 120_000 }).toBe(total);
 }

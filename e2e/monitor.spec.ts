@@ -112,9 +112,10 @@ test.describe("alone in a room", () => {
     await openMonitor(other, baseURL!);
     await page.getByText("Faults", { exact: true }).click();
     await page.getByLabel("Jam the line").check();
+    await page.getByRole("combobox", { name: "The next" }).selectOption("final ack");
     await button(page, "Drop it").click();
     const notice = other.locator(".monitor > .notice");
-    await expect(notice).toHaveText("The line is jammed by another monitor. The next frame will be dropped.");
+    await expect(notice).toHaveText("The line is jammed by another monitor. The next final ack will be dropped.");
     await page.locator("econet-monitor").evaluate((monitor) => monitor.remove());
     await expect(notice).toBeEmpty();
   });

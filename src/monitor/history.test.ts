@@ -57,6 +57,22 @@ test("a watching node hears others' handshakes, and sends no traffic of its own"
   expect([...nodes]).toEqual(["node1", "node2"]);
 });
 
+test("a fault aimed at one step waits for that frame, and is spent on it", async () => {
+  const net = new SimulatedNetwork();
+  const [sender, receiver] = [await net.addStation(), await net.addStation()];
+  const room = net.addRoom();
+  const history = new History();
+  history.watch(room);
+  let delivered = 0;
+  receiver.listen(0x55, () => delivered++);
+  room.armFault("drop", 3);
+  await net.settle();
+  await net.clock.finish(sender.send({ to: 102, port: 0x55, data: bytes("'HI'") }));
+  await net.settle();
+  expect(verdicts(history)).toEqual(["Dropped", "OK"]);
+  expect(delivered).toBe(2);
+});
+
 test.each([
   ["frames", { frames: 10, bytes: 1e6 }],
   ["bytes", { frames: 1e6, bytes: 70 }],

@@ -53,6 +53,7 @@ describe("hex", () => {
       [BRIDGE],
     ],
     ["prefixes and commas", PEEK.replace(/(\w\w) ?/g, "0x$1, "), [PEEK]],
+    ["a terminal's colours", `\x1b[1;32m${PEEK}\x1b[0m\0`, [PEEK]],
     ["colons", PEEK.replace(/ /g, ":"), [PEEK]],
     ["a wrapped line", `${BRIDGE.slice(0, 24)}\n${BRIDGE.slice(24)}`, [BRIDGE]],
     ["the monitor's own dump", hexDump(bytes(BRIDGE), 8), [BRIDGE]],

@@ -16,6 +16,9 @@ export const MAX_CAPTURE_LINES = 1_000_000;
 const LONGEST_IMMEDIATE_ARGUMENTS = 8;
 /** pcap in either byte order, and pcapng. */
 const PCAP_MAGIC = /D4 C3 B2 A1|A1 B2 C3 D4|0A 0D 0D 0A/;
+/** Colour codes and padding in a serial terminal's log. */
+// eslint-disable-next-line no-control-regex -- Control codes are what it is for.
+const TERMINAL_NOISE = /\x1b\[[\d;]{0,32}m|\0+/g;
 const LAST_IMMEDIATE_CONTROL = 0x8f;
 
 /** Where a frame that continues no handshake most likely belongs in one. */
@@ -73,7 +76,9 @@ export function textOfCaptureFile(bytes: Uint8Array): string {
 /** Reads a text export, or frames in hex. Throws a `CaptureError` rather than leave anything out. */
 export function parseCapture(text: string, order: BitOrder = "auto"): History {
   checkCaptureLength(text.length, "character");
-  const lines = text.split(/\r\n|[\r\n]/, MAX_CAPTURE_LINES + 1);
+  const lines = text
+    .replace(TERMINAL_NOISE, (noise) => " ".repeat(noise.length))
+    .split(/\r\n|[\r\n]/, MAX_CAPTURE_LINES + 1);
   if (lines.length > MAX_CAPTURE_LINES) {
     throw new CaptureError(`The capture is too long: the limit is ${counted(MAX_CAPTURE_LINES, "line")}.`);
   }
@@ -86,7 +91,7 @@ export function parseCapture(text: string, order: BitOrder = "auto"): History {
     if (history.framesDiscarded > 0) throw tooMuchToHold();
   }
   if (history.frames === 0) {
-    throw new CaptureError("There are no frames here. Give each on a line of hex, such as FE 00 65 00 80 99 D7 F3.");
+    throw new CaptureError("There are no frames here. Give each on a line of hex, such as FE 00 65 00 80 99 B9 7C.");
   }
   return history;
 }

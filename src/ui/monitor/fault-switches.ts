@@ -6,10 +6,12 @@ import { h } from "../dom.ts";
 import { checkbox, labelled, setText } from "./controls.ts";
 
 const FRAME_FAULT_WORDS: Record<FrameFault, { button: string; armed: string }> = {
-  corrupt: { button: "Corrupt it", armed: "The next frame will be corrupted" },
-  drop: { button: "Drop it", armed: "The next frame will be dropped" },
-  collide: { button: "Make it collide", armed: "The next frame will collide" },
+  corrupt: { button: "Corrupt it", armed: "be corrupted" },
+  drop: { button: "Drop it", armed: "be dropped" },
+  collide: { button: "Make it collide", armed: "collide" },
 };
+/** By step. */
+const TARGETS = ["scout or broadcast", "scout's ack or reply", "data frame", "final ack"];
 
 /** Faults for the whole room. The switches show what this monitor asks for, and the notice what is in force. */
 export class FaultSwitches {
@@ -18,9 +20,15 @@ export class FaultSwitches {
   private room: Room | null = null;
   private asked: LineConditions = CLEAN_LINE;
   private armed: FrameFault | null = null;
+  private armedStep: number | undefined;
   private armedHere: FrameFault | null = null;
   private readonly buttons = FRAME_FAULTS.map((fault) =>
     h("button", { onclick: () => this.arm(this.armed === fault ? null : fault) }, FRAME_FAULT_WORDS[fault].button),
+  );
+  private readonly target = h(
+    "select",
+    { onchange: () => this.armed && this.arm(this.armed) },
+    ...["frame", ...TARGETS].map((text) => h("option", {}, text)),
   );
   private readonly jam = checkbox("Jam the line", (jammed) => this.ask({ jammed }));
   private readonly stopClock = checkbox("Stop the clock", (clockStopped) => this.ask({ clockStopped }));
@@ -36,7 +44,7 @@ export class FaultSwitches {
     this.element = h(
       "div",
       {},
-      h("div", { class: "row", role: "group", "aria-label": "The next frame" }, "The next frame:", ...this.buttons),
+      h("div", { class: "row" }, labelled("The next", this.target), ...this.buttons),
       h(
         "p",
         { class: "row switches" },
@@ -61,8 +69,9 @@ export class FaultSwitches {
     this.delay.value = "0";
     const stops = [
       room.roster.changed.add(() => this.draw()),
-      room.faultChanged.add((fault) => {
+      room.faultChanged.add(({ fault, step }) => {
         this.armed = fault;
+        this.armedStep = step;
         if (fault !== this.armedHere) this.armedHere = null;
         this.draw();
       }),
@@ -81,7 +90,8 @@ export class FaultSwitches {
 
   private arm(fault: FrameFault | null): void {
     this.armedHere = fault;
-    this.room?.armFault(fault);
+    const step = this.target.selectedIndex - 1;
+    this.room?.armFault(fault, step < 0 ? undefined : step);
   }
 
   private ask(changes: Partial<LineConditions>): void {
@@ -108,7 +118,7 @@ export class FaultSwitches {
       line.jammed && `The line is jammed${by("jammed")}`,
       line.clockStopped && `The clock is stopped${by("clockStopped")}`,
       line.delayMs > 0 && `Each frame is delayed ${line.delayMs} ms${by("delayMs")}`,
-      armed && FRAME_FAULT_WORDS[armed].armed,
+      armed && `The next ${TARGETS[this.armedStep ?? -1] ?? "frame"} will ${FRAME_FAULT_WORDS[armed].armed}`,
     ];
     setText(this.notice, inForce.flatMap((fault) => (fault ? `${fault}.` : [])).join(" "));
   }

@@ -7,7 +7,7 @@ import { holdsFrame, type LineEvent, Step, type Transaction } from "../../monito
 import type { IdleReason } from "../../econet/socket.ts";
 import { h } from "../dom.ts";
 import { scrolling, table, tableRow } from "./controls.ts";
-import { routeOf } from "./rows.ts";
+import { routeOf, timeOf } from "./rows.ts";
 import { waveDrawing } from "./wave-drawing.ts";
 
 /** Narrower than this, a line of 16 bytes would not fit. */
@@ -62,9 +62,10 @@ export class FrameDetail {
     const what = holdsFrame(event)
       ? `${transaction.stepName(step)}, ${routeOf(event)}, ${counted(bytes.length, "byte")}`
       : "Idle";
+    const when = event.atMs === null ? "" : `, at ${timeOf(event)}`;
     const introduction = [
       h("p", {}, h("strong", {}, `Transaction ${transaction.serial}: `), summaryOf(transaction)),
-      h("p", {}, h("strong", {}, `${what}. `), remarks(transaction, event)),
+      h("p", {}, h("strong", {}, `${what}${when}. `), remarks(transaction, event)),
     ];
     if (!holdsFrame(event)) return introduction;
     const crc = crcVerdict(bytes);

@@ -29,7 +29,7 @@ export function routeOf({ from, to }: { from: Address; to: Address }): string {
   return `${formatAddress(from)} → ${to === BROADCAST ? "all" : formatAddress(to)}`;
 }
 
-function timeOf({ atMs, pasted }: LineEvent, sinceMs: number | null = null): string {
+export function timeOf({ atMs, pasted }: LineEvent, sinceMs: number | null = null): string {
   if (atMs === null) return pasted ? `line ${pasted.line}` : "";
   return sinceMs === null ? CLOCK_TIME.format(atMs) : `+${Math.round(atMs - sinceMs)} ms`;
 }
