@@ -67,7 +67,7 @@ export class PageHub {
   private rowsFor(page: string, rows: StatusRow[]): StatusRow[] {
     const others = [...this.pages.keys()].filter((name) => name !== page);
     const stations = others.flatMap((name) => this.relay.stationsOf(name));
-    const theirs = new Set(stations.map(({ address }) => formatAddress(address)));
+    const theirs = new Set(stations.map(formatAddress));
     return rows.map((row) => (theirs.has(row.name) ? { ...row, state: "elsewhere" } : row));
   }
 }
