@@ -1,0 +1,19 @@
+import type { Room } from "../wire/room.ts";
+import { type BoardEvent, type BoardOptions, SeatedBoard, type Switches } from "./seated-board.ts";
+import type { BoardSnapshot } from "./snapshot.ts";
+import type { AccessLog, RegisterWindow } from "./window.ts";
+
+/** The 6502's side of a `SeatedBoard`, wherever that runs. */
+export interface BoardLink {
+  join(): Promise<number>;
+  /** A board in this thread answers at once. */
+  exchange(log: AccessLog): RegisterWindow | Promise<RegisterWindow>;
+  inspect(): BoardSnapshot | Promise<BoardSnapshot>;
+  setSwitches(switches: Switches): void;
+  close(): void;
+}
+
+/** A board in this thread. Its events come from a microtask, as a Worker's come from a message. */
+export function linkLocalBoard(room: Room, options: BoardOptions, emit: (event: BoardEvent) => void): BoardLink {
+  return new SeatedBoard(room, options, (event) => queueMicrotask(() => emit(event)));
+}

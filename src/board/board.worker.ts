@@ -1,0 +1,28 @@
+// The Worker that hosts one station's board.
+
+import { expose } from "comlink";
+import { BroadcastWire } from "../wire/broadcast-wire.ts";
+import { Room } from "../wire/room.ts";
+import { type BoardEvent, type BoardOptions, SeatedBoard, type Switches } from "./seated-board.ts";
+import type { AccessLog } from "./window.ts";
+
+/** These need no answer, so they go beside comlink's messages and not through it. */
+export type WorkerEvent = BoardEvent | { type: "tick" };
+
+const emit = (event: WorkerEvent): void => postMessage(event);
+let board: SeatedBoard;
+
+const api = {
+  join(roomName: string, node: string, options: BoardOptions): Promise<number> {
+    board = new SeatedBoard(new Room(new BroadcastWire(roomName), { node }), options, emit);
+    return board.join();
+  },
+  exchange: (log: AccessLog) => board.exchange(log),
+  inspect: () => board.inspect(),
+  setSwitches: (switches: Switches) => board.setSwitches(switches),
+  /** A hidden page's own timers are slowed to one a second, or one a minute. A Worker's are not. */
+  startTicking: (periodMs: number) => void setInterval(() => emit({ type: "tick" }), periodMs),
+};
+
+export type BoardWorkerApi = typeof api;
+expose(api);

@@ -1,0 +1,49 @@
+// jsbeeb ships no types.
+
+declare module "jsbeeb/src/6502.js" {
+  export const Cpu6502: new (model: unknown, parts: Record<string, unknown>) => import("./core.ts").Core;
+}
+
+declare module "jsbeeb/src/models.js" {
+  export function findModel(name: string): unknown;
+}
+
+declare module "jsbeeb/src/cmos.js" {
+  export const Cmos: new (persistence: null, override: (store: number[]) => number[]) => unknown;
+}
+
+declare module "jsbeeb/src/ddnoise.js" {
+  export const FakeDdNoise: new () => unknown;
+}
+
+declare module "jsbeeb/src/fdc.js" {
+  export function discFor(fdc: unknown, name: string, bytes: Uint8Array): unknown;
+}
+
+declare module "jsbeeb/src/utils.js" {
+  export const BBC: Record<string, import("./core.ts").MatrixKey>;
+}
+
+declare module "jsbeeb/src/soundchip.js" {
+  export class SoundChip {
+    constructor(onBuffer: (samples: Float32Array) => void);
+    readonly soundchipFreq: number;
+    readonly volume: Float32Array;
+    catchUp(): void;
+    advance(cycles: number): void;
+  }
+  export const FakeSoundChip: new () => unknown;
+}
+
+declare module "jsbeeb/src/video.js" {
+  export class Video {
+    constructor(
+      isMaster: boolean,
+      pixels: Uint32Array,
+      paint: (left: number, top: number, right: number, bottom: number) => void,
+    );
+    /** One field in this many is drawn. */
+    frameSkipCount: number;
+  }
+  export const FakeVideo: new () => unknown;
+}

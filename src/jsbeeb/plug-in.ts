@@ -1,0 +1,174 @@
+import { type BoardLink, linkLocalBoard } from "../board/board-link.ts";
+import { checkClockRate, type ClockRate, DEFAULT_CLOCK_KHZ } from "../board/line-clock.ts";
+import type { BoardEvent, BoardOptions, StationEvent, Switches } from "../board/seated-board.ts";
+import type { BoardSnapshot } from "../board/snapshot.ts";
+import { WindowBus } from "../board/window-bus.ts";
+import type { Ticker } from "../board/worker-link.ts";
+import { BroadcastWire } from "../wire/broadcast-wire.ts";
+import { Room } from "../wire/room.ts";
+import { BusAdapter } from "./bus-adapter.ts";
+import { checkCore, type Core, Wrappers } from "./core.ts";
+import { addMissingInterrupts } from "./missing-interrupts.ts";
+import { Pacer } from "./pacer.ts";
+
+export const DEFAULT_ROOM = "default";
+const CMOS_STATION = 0x0e;
+
+export interface EconetOptions {
+  /** A name joins that room over BroadcastChannel, with the board in a Web Worker. A `Room` keeps the board in this thread. */
+  room?: string | Room;
+  /** This number or none. Without it, the lowest free one from 101. */
+  station?: number;
+  /** A number to try before the automatic ones. */
+  preferred?: number;
+  clock?: ClockRate;
+  /** Without this, errors and notices go to the console. */
+  onEvent?(event: StationEvent): void;
+  /** Asks the Worker for a beat that keeps time in a hidden tab. */
+  ticker?: Ticker;
+}
+
+/** An Econet interface that has been fitted to a machine. */
+export interface FittedEconet extends Switches {
+  readonly station: number;
+  inspect(): Promise<BoardSnapshot>;
+  /** Takes the interface out, and frees its station number and its Worker. */
+  remove(): void;
+}
+
+const fitted = new WeakSet<Core>();
+
+/** Fits an Econet interface to a jsbeeb `Cpu6502`. The ROMs look for the hardware only when the machine is reset. */
+export async function fitEconet(cpu: Core, options: EconetOptions = {}): Promise<FittedEconet> {
+  const { room = DEFAULT_ROOM, station, preferred, clock = DEFAULT_CLOCK_KHZ, onEvent = logEvent, ticker } = options;
+  checkCore(cpu);
+  checkClockRate(clock);
+  if (fitted.has(cpu)) throw new Error("This machine already has an Econet interface");
+  fitted.add(cpu);
+
+  const model = cpu.model.isMaster ? "Master" : "B";
+  let econet: Interface | undefined;
+  const early: BoardEvent[] = [];
+  const hear = (event: BoardEvent): void => {
+    if (!econet) return void early.push(event);
+    if (event.type === "attention") return econet.pacer.attend(event.roundTrips);
+    if (event.type === "renumbered") econet.setStation(event.station);
+    onEvent(event);
+  };
+  let board: BoardLink | undefined;
+  try {
+    board = await linkBoard(room, { model, station, preferred }, hear, ticker);
+    const number = await board.join();
+    const switches = { clock, plugged: true, promiscuous: false };
+    board.setSwitches(switches);
+    const firstWindow = await board.exchange({ words: new Uint32Array(), cycle: 0 });
+    econet = new Interface(cpu, board, new WindowBus(firstWindow), switches);
+    econet.setStation(number);
+  } catch (error) {
+    board?.close();
+    fitted.delete(cpu);
+    throw error;
+  }
+  early.forEach(hear);
+  return econet;
+}
+
+async function linkBoard(
+  room: string | Room,
+  options: BoardOptions,
+  emit: (event: BoardEvent) => void,
+  ticker?: Ticker,
+): Promise<BoardLink> {
+  if (typeof room !== "string") return linkLocalBoard(room, options, emit);
+  if (typeof Worker !== "undefined") {
+    return (await import("../board/worker-link.ts")).linkWorkerBoard(room, options, emit, ticker);
+  }
+  const ownRoom = new Room(new BroadcastWire(room));
+  const board = linkLocalBoard(ownRoom, options, emit);
+  const closeBoard = board.close.bind(board);
+  board.close = () => {
+    closeBoard();
+    ownRoom.close();
+  };
+  return board;
+}
+
+function logEvent(event: StationEvent): void {
+  if (event.type === "error") console.error(event.text);
+  if (event.type === "notice") console.warn(event.text);
+  if (event.type === "renumbered") console.warn(`This is now Econet station ${event.station}: press BREAK.`);
+}
+
+class Interface implements FittedEconet {
+  station = 0;
+  readonly pacer: Pacer;
+  private takeOut: (() => void) | null;
+
+  constructor(
+    private readonly cpu: Core,
+    private readonly board: BoardLink,
+    private readonly bus: WindowBus,
+    private switches: Switches,
+  ) {
+    const wrappers = new Wrappers(cpu);
+    const removeInterrupts = addMissingInterrupts(cpu, wrappers);
+    const adapter = new BusAdapter(cpu, bus, cpu.model.isMaster ? "Master" : "B", wrappers);
+    this.pacer = new Pacer(cpu, bus, adapter, board, wrappers);
+    this.takeOut = () => {
+      this.pacer.remove();
+      adapter.remove();
+      removeInterrupts();
+      wrappers.removeAll();
+      board.close();
+      fitted.delete(cpu);
+    };
+  }
+
+  get clock(): ClockRate {
+    return this.switches.clock;
+  }
+
+  set clock(clock: ClockRate) {
+    checkClockRate(clock);
+    this.flip({ clock });
+  }
+
+  get plugged(): boolean {
+    return this.switches.plugged;
+  }
+
+  set plugged(plugged: boolean) {
+    this.flip({ plugged });
+  }
+
+  get promiscuous(): boolean {
+    return this.switches.promiscuous;
+  }
+
+  set promiscuous(promiscuous: boolean) {
+    this.flip({ promiscuous });
+  }
+
+  async inspect(): Promise<BoardSnapshot> {
+    if (!this.takeOut) throw new Error("This Econet interface has been removed");
+    return this.board.inspect();
+  }
+
+  remove(): void {
+    this.takeOut?.();
+    this.takeOut = null;
+  }
+
+  setStation(station: number): void {
+    const { cmos, model } = this.cpu;
+    this.station = station;
+    // jsbeeb's machines share one array of defaults, so this one gets a copy.
+    if (model.isMaster) cmos.store = Array.from(cmos.store).with(CMOS_STATION, station);
+    else this.bus.links = station;
+  }
+
+  private flip(changes: Partial<Switches>): void {
+    this.switches = { ...this.switches, ...changes };
+    if (this.takeOut) this.board.setSwitches(this.switches);
+  }
+}
