@@ -6,6 +6,7 @@ import { parse } from "node:path";
 import { type BuildEnvironmentOptions, defineConfig, type Plugin } from "vite";
 import { borrowedFiles, type SiteFiles } from "./src/cli/borrowed-files.ts";
 import { SITE_INFO_PATH, siteHandler, siteInfoFile } from "./src/cli/site-files.ts";
+import { z80Assembly } from "./src/sinclair/zx/assembler.ts";
 import { demosPack } from "./src/cli/starter-files.ts";
 import { DEMOS_PACK } from "./src/fileserver/starter/pack.ts";
 
@@ -71,7 +72,7 @@ const library: BuildEnvironmentOptions = {
 export default defineConfig({
   base: "./",
   appType: "mpa",
-  plugins: [generatedFiles()],
+  plugins: [generatedFiles(), z80Assembly()],
   build: { reportCompressedSize: false },
   builder: {},
   environments: { client: { build: site }, ssr: { build: command }, library: { build: library } },

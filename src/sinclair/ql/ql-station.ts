@@ -27,7 +27,12 @@ export interface QlAttempt extends Attempt {
   line: StationEdges[];
 }
 
-/** Takes that QL station number, or else the lowest free one. QLs should have a room to themselves. */
+/** A QL line is not an Econet, so the QLs of a room meet under a name of their own. */
+export function qlRoomName(room: string): string {
+  return `QL line/${room}`;
+}
+
+/** Takes that QL station number, or else the lowest free one. */
 export async function claimQlSeat(room: Room, station?: number): Promise<Seat> {
   if (station !== undefined && !QL_STATIONS.includes(station)) {
     throw new RangeError(`A QL's station number must be from 1 to ${LAST_QL_STATION}, not ${station}`);
