@@ -3,7 +3,7 @@
 import { unpackDate } from "../date.ts";
 import { formatAccess, isDirectory, MAX_NAME_LENGTH, NEW_DIRECTORY_ACCESS } from "../disc.ts";
 import { ServerError } from "../errors.ts";
-import { type Directory, ROOT_ID, type StoredEntry } from "../storage/tree.ts";
+import { type Directory, type StoredEntry } from "../storage/tree.ts";
 import type { Job } from "./job.ts";
 import { findDirectory, findObject, unlessMissing } from "./paths.ts";
 import {
@@ -70,6 +70,12 @@ const INFO_FORMATS: Record<number, (entry: StoredEntry) => Field> = {
   5: detailsOf,
 };
 
+/** Until it is closed, a file that is being written shows the space set aside for it as its length. */
+function asShown({ sessions }: Job, entries: readonly StoredEntry[]): StoredEntry[] {
+  const allocations = sessions.allocations();
+  return entries.map((entry) => ({ ...entry, length: allocations.get(entry.id) ?? entry.length }));
+}
+
 async function readDirectory(job: Job, path: string): Promise<Directory & { owner: boolean }> {
   const { id, owner } = await findDirectory(job, path);
   return { ...(await job.tree.directory(id)), owner };
@@ -81,7 +87,7 @@ export async function examine(job: Job): Promise<Uint8Array> {
   if (!style) throw new ServerError("badExamineArgument");
   if (count >= style.most) throw new ServerError("tooManyEntries");
   const { entries, cycle } = await readDirectory(job, request.text());
-  const wanted = entries.slice(first, first + (count || style.most)).map(style.format);
+  const wanted = asShown(job, entries.slice(first, first + (count || style.most))).map(style.format);
   const fields = fitting(wanted, EXAMINE_OTHER_BYTES, job.caller.blockBytes);
   return reply(fields.length, cycle, fields, END_OF_TEXT);
 }
@@ -101,8 +107,8 @@ export async function readObjectInfo(job: Job): Promise<Uint8Array> {
   if (!format) throw new ServerError("badInfoArgument");
   const found = await unlessMissing(findObject(job, path));
   if (!found) return reply(ObjectType.none);
-  const { entry, owner } = found;
-  return reply(isDirectory(entry) ? ObjectType.directory : ObjectType.file, format(entry), ownerField(owner));
+  const [entry] = asShown(job, [found.entry]);
+  return reply(isDirectory(entry) ? ObjectType.directory : ObjectType.file, format(entry), ownerField(found.owner));
 }
 
 export async function readEnvironment(job: Job): Promise<Uint8Array> {
@@ -112,7 +118,7 @@ export async function readEnvironment(job: Job): Promise<Uint8Array> {
 
 export async function info(job: Job, path: string): Promise<Uint8Array> {
   const { parent, entry } = await findObject(job, path);
-  if (parent === null && entry.id !== ROOT_ID) throw new ServerError("notFound");
-  const shown = parent === null ? { ...entry, access: NEW_DIRECTORY_ACCESS } : entry;
+  if (parent === null && !path.endsWith("$")) throw new ServerError("notFound");
+  const shown = parent === null ? { ...entry, access: NEW_DIRECTORY_ACCESS } : asShown(job, [entry])[0];
   return replyWith(CommandCode.print, longText(shown), "\r", END_OF_TEXT);
 }

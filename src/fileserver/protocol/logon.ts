@@ -51,8 +51,8 @@ export async function logOn(job: Job, name: string, password: string): Promise<U
   const evicted = job.sessions.keyToEvictFor(job.caller);
   if (evicted) job.evicted.push(evicted);
   const library = isMaster ? MASTER_LIBRARY : LIBRARY;
-  const { privilege } = user;
-  job.current = { address, task, tenancy, user: name, privilege, library, home: rootFor(job), handles: {} };
+  const [slot, { privilege }] = [job.sessions.freeSlotFor(job.caller), user];
+  job.current = { address, task, tenancy, slot, user: name, privilege, library, home: rootFor(job), handles: {} };
   return replyWith(CommandCode.loggedOn, await openDirectories(job), user.bootOption);
 }
 

@@ -38,6 +38,8 @@ export interface Client {
 }
 
 export interface Session extends Client {
+  /** Its place in the list of users: the first that was free at logon. */
+  slot: number;
   /** As it was typed. */
   user: string;
   privilege: User["privilege"];
@@ -54,6 +56,10 @@ const MAX_SESSIONS = 1024;
 
 export function sessionKey({ address, task }: Client): string {
   return `${SESSION_PREFIX}${address}/${task}`;
+}
+
+function isWriting(handle: Handle): handle is FileHandle {
+  return handle.kind === "file" && handle.writable;
 }
 
 /** The committed sessions. One whose station has left is kept, since it may only be asleep, but holds nothing open. */
@@ -77,9 +83,26 @@ export class Sessions {
     else this.byKey.delete(key);
   }
 
-  /** In order of address. */
   present(): Session[] {
-    return [...this.byKey.values()].filter((session) => this.isPresent(session)).sort((a, b) => a.address - b.address);
+    return [...this.byKey.values()].filter((session) => this.isPresent(session)).sort((a, b) => a.slot - b.slot);
+  }
+
+  freeSlotFor({ address, task }: Client): number {
+    const others = this.present().filter((session) => session.address !== address || session.task !== task);
+    const gap = others.findIndex(({ slot }, index) => slot > index);
+    return gap < 0 ? others.length : gap;
+  }
+
+  /** The space set aside for each file that is open for writing, by its id. */
+  allocations(): Map<number, number> {
+    const allocations = new Map<number, number>();
+    for (const session of this.byKey.values()) {
+      for (const number in session.handles) {
+        const handle = session.handles[number];
+        if (isWriting(handle) && this.isPresent(session)) allocations.set(handle.id, handle.allocated);
+      }
+    }
+    return allocations;
   }
 
   /** The key of a session that must go before `client` can log on, if there is one. */
@@ -94,7 +117,7 @@ export class Sessions {
     for (const session of this.byKey.values()) {
       for (const number in session.handles) {
         const handle = session.handles[number];
-        const clashes = handle.id === id && (!toRead || (handle.kind === "file" && handle.writable));
+        const clashes = handle.id === id && (!toRead || isWriting(handle));
         if (clashes && this.isPresent(session)) {
           throw new ServerError("alreadyOpen", ` at station ${formatAddress(session.address)}`);
         }
