@@ -86,7 +86,7 @@ export const SocketStatus = {
 } as const;
 
 /** A register that only stores: its address, its length in bytes, its value at reset, and the bits that can be written. */
-export type Layout = readonly [address: number, bytes: number, reset?: number, writable?: number][];
+export type Layout = (readonly [address: number, bytes: number, reset?: number, writable?: number])[];
 
 export const COMMON_LAYOUT: Layout = [
   [Common.MR, 2, 0x3800, 0x3d3d],

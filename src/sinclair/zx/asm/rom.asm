@@ -1,6 +1,6 @@
 ; The host's ROM: two entries at the places where a Spectrum has them, for programs that expect those.
 
-#include "host.inc"
+#include "host.asm"
 
 LAST_KEY        equ 23560
 

@@ -1,7 +1,7 @@
 ; An Econet station for the ZXNETUSB card. It logs on to the file server, prints the catalogue of $, and then
 ; obeys typed lines and prints whatever is sent to it.
 
-#include "host.inc"
+#include "host.asm"
 
 LINE_LIMIT      equ 200
 
@@ -229,10 +229,10 @@ show_sender:
         ld hl,(udp_sender)
         jp print_address
 
-#include "card.inc"
-#include "aun.inc"
-#include "fileserver.inc"
-#include "text.inc"
+#include "card.asm"
+#include "aun.asm"
+#include "fileserver.asm"
+#include "text.asm"
 
 banner_text:
         db "ZXNETUSB Econet station ",0
