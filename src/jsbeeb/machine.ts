@@ -64,6 +64,10 @@ export class Machine {
     this.typist = new Typist(cpu, this.keyboard);
   }
 
+  get emulatedMs(): number {
+    return this.cpu.scheduler.epoch / CYCLES_PER_MS;
+  }
+
   get atPrompt(): boolean {
     return this.cpu.scheduler.epoch >= this.restartedCycle + RESTART_CYCLES && showsPrompt(this.cpu);
   }

@@ -5,13 +5,12 @@ import type { BoardSnapshot } from "../board/snapshot.ts";
 import { WindowBus } from "../board/window-bus.ts";
 import type { Ticker } from "../board/worker-link.ts";
 import { BroadcastWire } from "../wire/broadcast-wire.ts";
-import { Room } from "../wire/room.ts";
+import { DEFAULT_ROOM, Room } from "../wire/room.ts";
 import { BusAdapter } from "./bus-adapter.ts";
 import { checkCore, type Core, Wrappers } from "./core.ts";
 import { addMissingInterrupts } from "./missing-interrupts.ts";
 import { Pacer } from "./pacer.ts";
 
-export const DEFAULT_ROOM = "default";
 const CMOS_STATION = 0x0e;
 
 export interface EconetOptions {

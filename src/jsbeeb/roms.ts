@@ -15,13 +15,14 @@ const SLOTS = 16;
 const COPYRIGHT_POINTER = 7;
 const TITLE_OFFSET = 9;
 
-/** Throws if the bytes are not a sideways ROM. `name` is for the message. */
-export function checkNetworkRom(rom: Uint8Array, name: string): void {
+/** Gives the bytes back, or throws if they are not a sideways ROM. */
+export function checkNetworkRom(rom: Uint8Array): Uint8Array {
   if (rom.length !== ROM_BYTES && rom.length !== ROM_BYTES / 2) {
-    throw new Error(`${name} is ${rom.length} bytes long, and a network ROM is 8192 or 16384`);
+    throw new Error(`it is ${rom.length} bytes long, and a network ROM is 8192 or 16384`);
   }
   const at = rom[COPYRIGHT_POINTER];
-  if (textOf(rom.subarray(at, at + 4)) !== "\0(C)") throw new Error(`${name} is not a sideways ROM: it has no header`);
+  if (textOf(rom.subarray(at, at + 4)) !== "\0(C)") throw new Error("it lacks the header of a sideways ROM");
+  return rom;
 }
 
 /** The ROMs of one machine, with `networkRom` in place of the stock one if it is given. */

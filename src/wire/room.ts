@@ -18,6 +18,8 @@ import { Seat } from "./seat.ts";
 import { Switchboard } from "./switchboard.ts";
 import type { Wire } from "./wire.ts";
 
+export const DEFAULT_ROOM = "default";
+
 export interface RoomOptions {
   clock?: Clock;
   /** Unique on the wire. Random unless given. */

@@ -1,0 +1,103 @@
+import { strokeFor } from "../../jsbeeb/keyboard.ts";
+import type { Machine } from "../../jsbeeb/machine.ts";
+import { h } from "../dom.ts";
+
+export const KEY_HELP = "F12 is BREAK, F10 is f0 and End is COPY. Shift+Tab leaves the machine.";
+const BREAK_KEYS = ["F12", "Pause"];
+/** A touch keyboard reports DELETE only if there is something to delete. */
+const PADDING = "  ";
+
+export interface KeyTarget {
+  machine(): Machine | undefined;
+  paste(text: string): void;
+}
+
+/** An unseen text box that takes a station's keys, pastes and touch typing. */
+export class KeyInput {
+  readonly element: HTMLTextAreaElement;
+  /** TAB is the BBC's once the machine is in use. Until then it passes through, so that focus is never trapped. */
+  private inUse = false;
+  private typed = PADDING;
+
+  constructor(private readonly target: KeyTarget) {
+    this.element = h("textarea", {
+      "aria-label": "BBC Micro keyboard",
+      "aria-describedby": "help",
+      autocapitalize: "off",
+      autocomplete: "off",
+      autocorrect: "off",
+      spellcheck: "false",
+      onkeydown: (event) => this.keyDown(event),
+      onkeyup: (event) => this.keyUp(event),
+      oninput: (event) => this.textChanged((event as InputEvent).isComposing),
+      oncompositionend: () => this.textChanged(false),
+      onpaste: (event) => this.paste(event),
+      onfocus: () => this.clearText(),
+      onblur: () => this.letGo(),
+    });
+  }
+
+  take(): void {
+    this.element.focus({ preventScroll: true });
+    this.inUse = true;
+  }
+
+  private keyDown(event: KeyboardEvent): void {
+    const { key, code, shiftKey, ctrlKey, altKey, metaKey } = event;
+    const machine = this.target.machine();
+    const isPaste = (ctrlKey && !altKey && key.toLowerCase() === "v") || (shiftKey && key === "Insert");
+    const leaves = key === "Tab" && (shiftKey || !this.inUse);
+    if (!machine || metaKey || isPaste || leaves || event.isComposing) return;
+    const stroke = strokeFor(key);
+    const isBreak = BREAK_KEYS.includes(key);
+    if (!isBreak && (!stroke || (altKey && key.length > 1))) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (event.repeat) return;
+    this.inUse ||= key !== "Shift";
+    // Windows reports AltGr as Ctrl and Alt.
+    if (ctrlKey && altKey) machine.keyboard.release("ControlLeft");
+    if (key === "Escape") machine.typist.cancel("ESCAPE was pressed");
+    if (isBreak) machine.holdBreak(true);
+    else if (stroke && key === "CapsLock") machine.keyboard.tap(stroke);
+    else if (stroke) machine.keyboard.press(code || key, stroke);
+  }
+
+  private keyUp({ key, code }: KeyboardEvent): void {
+    const machine = this.target.machine();
+    if (BREAK_KEYS.includes(key)) machine?.holdBreak(false);
+    // A Mac reports CAPS LOCK going on as a press, and going off as a release.
+    else if (key === "CapsLock" && navigator.platform.startsWith("Mac")) machine?.keyboard.tap(strokeFor(key)!);
+    else machine?.keyboard.release(code || key);
+  }
+
+  /** Touch keyboards and dead keys give text, not keys, and may rewrite the word that they are composing. */
+  private textChanged(composing: boolean): void {
+    const { value } = this.element;
+    let same = 0;
+    while (same < value.length && value[same] === this.typed[same]) same++;
+    const deletes = Array.from(this.typed.slice(same), () => "Backspace");
+    for (const name of [...deletes, ...value.slice(same)]) {
+      const stroke = strokeFor(name === "\n" ? "Enter" : name);
+      if (stroke) this.target.machine()?.keyboard.tap(stroke);
+    }
+    this.typed = value;
+    if (!composing) this.clearText();
+  }
+
+  private clearText(): void {
+    this.element.value = this.typed = PADDING;
+  }
+
+  private paste(event: ClipboardEvent): void {
+    event.preventDefault();
+    this.target.paste(event.clipboardData?.getData("text/plain") ?? "");
+  }
+
+  private letGo(): void {
+    const machine = this.target.machine();
+    this.inUse = false;
+    machine?.keyboard.releaseAll();
+    machine?.cpu.setReset(false);
+  }
+}
