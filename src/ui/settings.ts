@@ -38,7 +38,12 @@ const MAX_QUOTED_LENGTH = 80;
 export class SettingError extends Error {
   override readonly name = "SettingError";
 
-  constructor(setting: SettingName, value: string, reason: string, options?: ErrorOptions) {
+  constructor(
+    readonly setting: SettingName,
+    value: string,
+    reason: string,
+    options?: ErrorOptions,
+  ) {
     const shown = value.length > MAX_QUOTED_LENGTH ? `${value.slice(0, MAX_QUOTED_LENGTH)}…` : value;
     super(`${setting}="${shown}" cannot be used: ${reason}.`, options);
   }

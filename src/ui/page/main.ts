@@ -1,10 +1,23 @@
-const modules = import.meta.glob<{ defineStation(): void }>("../station/econet-station.ts", { eager: true });
-const NAMES = "station model room clock server rom disc files autotype gateway broker ice".split(" ");
+// The entry of index.html. It starts the one station at once, and loads the rest unless the view is bare.
 
-const station = document.querySelector("econet-station")!;
-const parameters = new URLSearchParams(location.search);
-for (const name of NAMES) if (parameters.has(name)) station.setAttribute(name, parameters.get(name)!);
-const join = new URLSearchParams(location.hash.slice(1)).get("join");
-if (join !== null) station.setAttribute("join", join);
-document.documentElement.dataset.view = "bare";
-for (const module of Object.values(modules)) module.defineStation();
+import { defineStation, type EconetStation } from "../station/econet-station.ts";
+import { applyAttributes, applySwitches } from "./apply-settings.ts";
+import { readSetUp } from "./set-up.ts";
+
+const setUp = readSetUp(location);
+const station = document.querySelector<EconetStation>("econet-station")!;
+applyAttributes(station, { ...setUp.shared, ...setUp.machines[0] });
+defineStation();
+applySwitches(station, setUp.machines[0]);
+
+// Opening an invitation in this tab may change only the fragment, which loads nothing by itself.
+addEventListener("hashchange", () => {
+  if ((readSetUp(location).shared.join ?? null) !== station.getAttribute("join")) location.reload();
+});
+
+const { dataset } = document.documentElement;
+if (new URLSearchParams(location.search).get("view")?.trim().toLowerCase() === "bare") {
+  dataset.view = "bare";
+} else {
+  void import("./page.ts").then(({ buildPage }) => buildPage(station, setUp)).finally(() => (dataset.view = "full"));
+}

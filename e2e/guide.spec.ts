@@ -1,0 +1,63 @@
+// The guided start, with nothing but what the page shows.
+
+import { expect, test } from "./fixtures.ts";
+import { FrontPage } from "./front-page.ts";
+
+test("a newcomer clicks the keys in order, and two machines share a file, chat and play", async ({ page }) => {
+  const errors = [];
+  page.on("pageerror", (error) => errors.push(error));
+  const front = await FrontPage.open(page);
+  await expect(page.locator("econet-station")).toHaveCount(1);
+
+  await front.step("Log on", "Station 101 has logged on");
+  await front.shows(101, ">*I AM GUEST");
+  await expect(front.wire).toHaveText([/Clock 200 kHz/, /101 Model B this page/, /235 Printer/, /254 File server/]);
+
+  const lit = front.wire.and(page.locator(".talking")).filter({ hasText: "254" });
+  await Promise.all([lit.waitFor(), front.step("See the catalogue", "came over the wire")]);
+  await front.shows(101, "Demos");
+
+  await front.step("Save here, load there", "Station 102 loaded it");
+  await front.shows(102, "Hello from 101!");
+  expect(front.query).toEqual({ beside: "1" });
+
+  await front.step("Send a message", "station 102's screen");
+  await front.shows(102, "Are you there?");
+
+  await front.step("Chat", "press RETURN");
+  await front.shows(101, "102 is here");
+  await page.keyboard.type("HI 102\n");
+  await front.shows(102, /101: HI 102/i);
+
+  await front.step("Play a game", "Your move");
+  await front.shows(101, "Your move");
+  await page.keyboard.press("4");
+  await front.shows(102, "Your move");
+  await front.bay(102).locator("canvas").click();
+  await page.keyboard.press("3");
+  await front.shows(101, "Your move");
+
+  await front.step("See who is here", "what kind of machine");
+  await front.shows(101, /102 BBC Micro/);
+  expect(errors).toEqual([]);
+});
+
+test("when a second tab arrives, each page says what to do next, and it works", async ({ page, context }) => {
+  const first = await FrontPage.open(page, "?room=annexe&model=Master");
+  await expect(first.bay(101)).toBeVisible();
+  const [opened] = await Promise.all([
+    context.waitForEvent("page"),
+    page.getByRole("link", { name: "Add a station in a new tab" }).click(),
+  ]);
+  const second = new FrontPage(opened);
+  await expect(first.outcome).toContainText("Station 102 is here, in another tab. Click f3");
+  await expect(second.outcome).toContainText("Station 101 is here, in another tab. Click f3");
+  await expect(opened).toHaveTitle("102 · Econet");
+
+  await first.step("Send a message", "in another tab");
+  await second.shows(102, "Are you there?");
+
+  await opened.close();
+  await expect(first.wire).toHaveText([/Clock/, /101 Master 128/, /235/, /254/]);
+  await expect(first.outcome).toContainText("Station 102 has left");
+});

@@ -1,0 +1,16 @@
+import { SETTING_NAMES } from "../settings.ts";
+import type { EconetStation } from "../station/econet-station.ts";
+import { isOn, type Settings } from "./set-up.ts";
+
+/** Touches only the attributes that differ, since a change can restart the machine. */
+export function applyAttributes(element: Element, settings: Settings): void {
+  for (const name of SETTING_NAMES) {
+    if (!(name in settings)) element.removeAttribute(name);
+    else if (element.getAttribute(name) !== settings[name]) element.setAttribute(name, settings[name]);
+  }
+}
+
+export function applySwitches(element: EconetStation, settings: Settings): void {
+  element.muted = isOn(settings.muted);
+  element.plugged = !isOn(settings.unplugged);
+}

@@ -1,0 +1,44 @@
+// Small pieces that several parts of the page use.
+
+import { type Child, h } from "../dom.ts";
+
+export function button(label: string, onclick: (event: MouseEvent) => unknown, className?: string): HTMLButtonElement {
+  return h("button", { type: "button", class: className, onclick }, label);
+}
+
+/** After a mouse click the keys should go back to the machine. Keyboard users keep their place, and fingers their view. */
+export function isMouseClick(event: MouseEvent): boolean {
+  return event.detail > 0 && matchMedia("(pointer: fine)").matches;
+}
+
+export function field(label: string, control: HTMLElement): HTMLLabelElement {
+  return h("label", { class: "field" }, h("span", {}, label), control);
+}
+
+export function options(choices: readonly (readonly [value: string, label: string])[]): HTMLOptionElement[] {
+  return choices.map(([value, label]) => h("option", { value }, label));
+}
+
+export function card(className: string, title: string, ...children: Child[]): HTMLElement {
+  return h("section", { class: `card ${className}`, "aria-label": title }, h("h2", {}, title), ...children);
+}
+
+/** Leaves equal text alone, so that a live region does not say it again. */
+export function setText(node: Node, text: string): void {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/** Wraps `draw` so that it runs only for a value that differs from the last, which spares focus and half-typed text. */
+export function onlyIfChanged<Value>(draw: (value: Value) => void): (value: Value) => void {
+  let drawn: string | undefined;
+  return (value) => {
+    const fingerprint = JSON.stringify(value);
+    if (fingerprint === drawn) return;
+    drawn = fingerprint;
+    draw(value);
+  };
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,84 @@
+// The guided start, as the machine's row of red function keys.
+
+import { h } from "../dom.ts";
+import { card, isMouseClick, messageOf, onlyIfChanged } from "./controls.ts";
+import type { Desk } from "./desk.ts";
+import { Cast, type Partner, STEPS } from "./guide-steps.ts";
+import { troublesOf } from "./troubles.ts";
+
+function keyFor(short: string): string {
+  return `f${STEPS.findIndex((step) => step.short === short)}`;
+}
+
+function greeting({ name, place }: Partner): string {
+  return `Station ${name} is here, ${place}. Click ${keyFor("Notify")} to put a message on its screen, or ${keyFor("Chat")} on both pages to chat.`;
+}
+
+export function guide(desk: Desk): HTMLElement {
+  const cast = new Cast(desk);
+  const outcome = h(
+    "p",
+    { class: "outcome", role: "status" },
+    "Click the red keys in order: each one types for you. By the third, two machines are talking.",
+  );
+  /** Keys pressed while another is still typing wait their turn. */
+  let queue = Promise.resolve();
+
+  const keys = STEPS.map(({ title, short, command }, index) =>
+    h(
+      "button",
+      { type: "button", onclick: (event) => press(index, isMouseClick(event)) },
+      h("span", { class: "keycap", "aria-hidden": "true" }, `f${index}`),
+      h("b", { class: "long" }, title),
+      h("b", { class: "short" }, short),
+      " ",
+      h("code", {}, command),
+      h("span", { class: "tick" }, h("span", { class: "visually-hidden" }, " (done)")),
+    ),
+  );
+  keys[0].ariaCurrent = "step";
+
+  // Seeing that somebody is there does not tell a newcomer what to do about it.
+  let greeted: Partner | undefined;
+  const greet = onlyIfChanged((partner: Partner | undefined) => {
+    const gone = greeted && !desk.watch.stations().some(({ seat }) => seat === greeted?.name);
+    const news = partner ? greeting(partner) : gone && `Station ${greeted?.name} has left.`;
+    greeted = partner;
+    if (news && keys.every((key) => key.dataset.state !== "busy")) say(news);
+  });
+  desk.changed.add(() => {
+    if (desk.machines.every(({ state }) => state === "running")) greet(cast.elsewhere());
+  });
+
+  function press(index: number, byMouse: boolean): void {
+    const key = keys[index];
+    if (key.dataset.state === "busy") return;
+    key.dataset.state = "busy";
+    queue = queue.then(async () => {
+      await perform(index);
+      if (byMouse && document.activeElement === key) desk.machines[0].element.focus();
+    });
+  }
+
+  async function perform(index: number): Promise<void> {
+    const key = keys[index];
+    say("Typing…");
+    try {
+      say(await STEPS[index].perform(cast));
+      key.dataset.state = "done";
+      keys.forEach((other, place) => (other.ariaCurrent = place === index + 1 ? "step" : null));
+    } catch (error) {
+      cast.forgetLogons();
+      delete key.dataset.state;
+      const cause = troublesOf(desk).at(0)?.reason ?? `Click f${index} to try again.`;
+      say(`That did not work. ${messageOf(error).replace(/\.?$/, ".")} ${cause}`, true);
+    }
+  }
+
+  function say(text: string, failed: boolean = false): void {
+    outcome.textContent = text;
+    outcome.classList.toggle("failed", failed);
+  }
+
+  return card("guide", "Start here", h("ol", {}, ...keys.map((key) => h("li", {}, key))), outcome);
+}

@@ -1,0 +1,73 @@
+// The network's picture, with the controls that add to it and those that all its stations share.
+
+import { DEFAULT_CLOCK_KHZ } from "../../board/line-clock.ts";
+import { h } from "../dom.ts";
+import { button, card, field, onlyIfChanged, options } from "./controls.ts";
+import type { Desk } from "./desk.ts";
+import { NetworkPicture } from "./network-picture.ts";
+import { addressOfSetUp } from "./set-up.ts";
+
+const DEFAULT_CLOCK = `${DEFAULT_CLOCK_KHZ}`;
+const CLOCKS = [
+  ["0", "Off"],
+  ["100", "100 kHz"],
+  ["200", "200 kHz"],
+  ["250", "250 kHz"],
+  ["max", "Fastest"],
+] as const;
+
+export function networkCard(desk: Desk): HTMLElement {
+  const { wire, caption } = new NetworkPicture(desk);
+  return card("network", "The network", addStation(desk), wire, roomForm(desk), caption);
+}
+
+function addStation(desk: Desk): HTMLElement {
+  const beside = button("Beside this one", () => desk.addBeside().element.scrollIntoView({ block: "nearest" }));
+  beside.ariaLabel = "Add a station beside this one";
+  // Without noopener the new tab would inherit this one's session storage, and with it the station number.
+  const newTab = h(
+    "a",
+    { class: "button", target: "_blank", rel: "noopener", "aria-label": "Add a station in a new tab" },
+    "In a new tab",
+  );
+  desk.changed.add(() => {
+    newTab.href = addressOfSetUp(location.href, { shared: desk.shared, machines: [{}] }).href;
+    beside.disabled = desk.full;
+    beside.title = desk.full ? "This page is full. Add more in new tabs." : "";
+  });
+  desk.removed.add(() => {
+    beside.disabled = false;
+    beside.focus({ preventScroll: true });
+  });
+  return h("div", { class: "row add" }, h("b", {}, "Add a station"), beside, newTab);
+}
+
+function roomForm(desk: Desk): HTMLElement {
+  const room = h("input", { placeholder: "default", size: 12, autocapitalize: "off", spellcheck: "false" });
+  const clock: HTMLSelectElement = h("select", {
+    onchange: () => desk.change({ clock: clock.value === DEFAULT_CLOCK ? null : clock.value }),
+  });
+  const move = h("button", { "aria-label": "Move to this room" }, "Move");
+  const leave = button("Leave this invitation", () => desk.change({ join: null }));
+
+  const show = onlyIfChanged((values: { room: string; clock: string; guest: boolean }) => {
+    const listed = CLOCKS.some(([value]) => value === values.clock);
+    const label = /^[\d.]+$/.test(values.clock) ? `${values.clock} kHz` : values.clock;
+    clock.replaceChildren(...options(listed ? CLOCKS : [...CLOCKS, [values.clock, label]]));
+    clock.value = values.clock;
+    room.value = values.guest ? "your host's" : values.room;
+    room.disabled = move.hidden = values.guest;
+    leave.hidden = !values.guest;
+  });
+  desk.changed.add(() => {
+    const { room = "", clock = DEFAULT_CLOCK, join } = desk.shared;
+    show({ room, clock, guest: join !== undefined });
+  });
+
+  function apply(event: Event): void {
+    event.preventDefault();
+    desk.change({ room: room.value.trim() || null });
+  }
+
+  return h("form", { class: "row room", onsubmit: apply }, field("Clock", clock), field("Room", room), move, leave);
+}

@@ -1,0 +1,132 @@
+// The room drawn as one wire with everything hanging from it.
+
+import { DEFAULT_CLOCK_KHZ } from "../../board/line-clock.ts";
+import { BROADCAST, formatAddress } from "../../econet/address.ts";
+import type { TrafficMessage } from "../../wire/message.ts";
+import type { Occupant } from "../../wire/roster.ts";
+import { h } from "../dom.ts";
+import { onlyIfChanged, setText } from "./controls.ts";
+import type { Desk } from "./desk.ts";
+import { type PictureName, pixelArt } from "./pixel-art.ts";
+import { isOn } from "./set-up.ts";
+import { clockIsOff } from "./troubles.ts";
+
+/** The emulator shares this thread, so traffic is gathered and drawn at this pace however much there is. */
+const FLASH_MS = 250;
+const MAX_ROUTES_PER_FLASH = 32;
+
+const KINDS = new Map<string, [PictureName, string]>([
+  ["B", ["micro", "Model B"]],
+  ["Master", ["micro", "Master 128"]],
+  ["ZX", ["box", "ZX-Bus card"]],
+  ["file server", ["disc", "File server"]],
+  ["print server", ["printer", "Printer"]],
+]);
+
+interface Drop {
+  seat: string;
+  picture: PictureName;
+  title: string;
+  label: string;
+  place: string;
+  off: boolean;
+}
+
+export function isMicro({ kind }: Occupant): boolean {
+  return KINDS.get(kind)?.[0] === "micro";
+}
+
+export class NetworkPicture {
+  readonly wire = h("ul", { class: "wire", "aria-label": "On the wire" });
+  readonly caption = h("p", { class: "caption" }, "The wire lights up when stations talk.");
+  private items: HTMLElement[] = [];
+  private seats: string[] = [];
+  private readonly routes = new Map<number, TrafficMessage>();
+  private latest: TrafficMessage | null = null;
+  private frames = 0;
+  private flashing = false;
+
+  constructor(private readonly desk: Desk) {
+    const draw = onlyIfChanged((drops: Drop[]) => this.draw(drops));
+    desk.changed.add(() => draw(dropsOf(desk)));
+    desk.watch.traffic.add((message) => this.hear(message));
+  }
+
+  private draw(drops: Drop[]): void {
+    this.seats = drops.map(({ seat }) => seat);
+    this.items = drops.map(({ picture, title, label, place, off }) =>
+      h(
+        "li",
+        { "data-off": off, "data-here": place === "this page" },
+        pixelArt(picture),
+        h("b", {}, title),
+        " ",
+        h("span", {}, label),
+        " ",
+        h("small", {}, place),
+      ),
+    );
+    this.wire.replaceChildren(...this.items);
+  }
+
+  private hear(message: TrafficMessage): void {
+    if (message.type === "idle") return;
+    if (message.type === "frame") this.frames++;
+    if (message.step === 0) this.latest = message;
+    if (this.routes.size < MAX_ROUTES_PER_FLASH) this.routes.set(message.from * (BROADCAST + 1) + message.to, message);
+    if (this.flashing) return;
+    this.flashing = true;
+    setTimeout(() => this.flash());
+  }
+
+  /** Lights what has passed since the last flash, and stops once a flash has nothing to show. */
+  private flash(): void {
+    const { watch } = this.desk;
+    const indexOf = (address: number): number => this.seats.indexOf(watch.seatOf(address) ?? "");
+    const spans = Array.from(this.routes.values(), ({ from, to }) => {
+      const ends = [indexOf(from), indexOf(to)].filter((index) => index >= 0);
+      const reachesAll = to === BROADCAST;
+      return { ends, first: reachesAll ? 0 : Math.min(...ends), last: reachesAll ? Infinity : Math.max(...ends) };
+    });
+    this.items.forEach((item, index) => {
+      const light = (name: string, test: (span: (typeof spans)[number]) => boolean): boolean =>
+        item.classList.toggle(name, spans.some(test));
+      light("talking", ({ ends }) => ends.includes(index));
+      light("lit-left", ({ first, last }) => index > first && index <= last);
+      light("lit-right", ({ first, last }) => index >= first && index < last);
+    });
+    if (this.latest) setText(this.caption, captionOf(this.latest, this.frames));
+    this.flashing = this.routes.size > 0;
+    this.routes.clear();
+    if (this.flashing) setTimeout(() => this.flash(), FLASH_MS);
+  }
+}
+
+function captionOf({ from, to }: TrafficMessage, frames: number): string {
+  const route = `${formatAddress(from)} → ${to === BROADCAST ? "everyone" : formatAddress(to)}`;
+  return `${frames.toLocaleString("en-GB")} ${frames === 1 ? "frame" : "frames"} so far. Latest: ${route}`;
+}
+
+function dropsOf(desk: Desk): Drop[] {
+  const { watch, machines, shared } = desk;
+  const stopped = clockIsOff(desk) || watch.conditions.clockStopped;
+  const speed = shared.clock?.trim().toLowerCase() || `${DEFAULT_CLOCK_KHZ}`;
+  const clock: Drop = {
+    seat: "clock",
+    picture: "clock",
+    title: "Clock",
+    label: stopped ? "stopped" : /^[\d.]+$/.test(speed) ? `${speed} kHz` : speed,
+    place: "",
+    off: stopped,
+  };
+  const others = [...watch.stations(), ...watch.nets()].map((occupant): Drop => {
+    const { seat, kind, remote } = occupant;
+    const [picture, label] = KINDS.get(kind) ?? ["box", kind];
+    const own = machines.find(({ state, element }) => state === "running" && `${element.station}` === seat);
+    const off = isOn(own?.settings.unplugged);
+    const starting = machines.some(({ state }) => state === "starting");
+    const elsewhere = remote ? "far away" : isMicro(occupant) && !starting ? "another tab" : "";
+    return { seat, picture, title: seat, label, place: off ? "unplugged" : own ? "this page" : elsewhere, off };
+  });
+  return [clock, ...others];
+}

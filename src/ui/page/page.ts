@@ -1,0 +1,130 @@
+// Furnishes index.html round the station that is already running in it.
+
+import { h } from "../dom.ts";
+import type { EconetStation } from "../station/econet-station.ts";
+import { KEY_HELP } from "../station/key-input.ts";
+import { styleSheet, theme } from "../theme.ts";
+import { button, card } from "./controls.ts";
+import { Desk } from "./desk.ts";
+import { showEmbedDialog } from "./embed-dialog.ts";
+import guideCss from "./guide.css?inline";
+import { guide } from "./guide.ts";
+import layoutCss from "./layout.css?inline";
+import { furnishMachine } from "./machine-bay.ts";
+import machineCss from "./machine.css?inline";
+import { networkCard } from "./network-card.ts";
+import networkCss from "./network.css?inline";
+import pageCss from "./page.css?inline";
+import { type Drawer, drawers } from "./panels.ts";
+import { pixelArt } from "./pixel-art.ts";
+import { placard } from "./placard.ts";
+import type { SetUp } from "./set-up.ts";
+import { troubleList } from "./troubles.ts";
+
+export function buildPage(station: EconetStation, setUp: SetUp & { faults: string[] }): void {
+  document.adoptedStyleSheets = [theme, ...[layoutCss, pageCss, machineCss, guideCss, networkCss].map(styleSheet)];
+  const desk = new Desk(setUp.shared);
+  const panels = drawers(desk);
+  const row = document.querySelector(".machines")!;
+  desk.added.add((machine) => furnishMachine(desk, machine, row));
+  desk.changed.add(() => nameTab(desk));
+
+  row.after(
+    ...setUp.faults.map((fault) => h("p", { class: "error", role: "alert" }, `In this page's address, ${fault}`)),
+    troubleList(desk),
+    keyHelp(),
+  );
+  document.body.prepend(masthead(desk, panels));
+  const main = document.querySelector("main")!;
+  const cabinet = h("div", { class: "drawers" }, ...panels.map(({ element }) => element));
+  // A toggle event does not bubble.
+  cabinet.addEventListener("toggle", () => main.classList.toggle("bench", !!cabinet.querySelector("[open]")), true);
+  main.append(
+    h(
+      "div",
+      { class: "side" },
+      guide(desk),
+      h("div", { class: "links" }, ...farLinks(desk, station), furtherReading(desk)),
+    ),
+    networkCard(desk),
+    cabinet,
+    placard(),
+  );
+  document.body.append(
+    h("footer", {}, "The BBC Micro is emulated by jsbeeb and runs Acorn's own ROMs. Free software, under the GNU GPL."),
+  );
+  desk.open(station, setUp.machines);
+  // Taking the focus at once would give TAB to the machine before a keyboard user had found the page.
+  document.body.addEventListener("keydown", ({ target, key, ctrlKey, altKey, metaKey }) => {
+    if (target === document.body && /^\S$/.test(key) && !ctrlKey && !altKey && !metaKey) station.focus();
+  });
+}
+
+function keyHelp(): HTMLElement {
+  return h(
+    "p",
+    { class: "key-help" },
+    h("span", { class: "for-mouse" }, `Click a screen to type. ${KEY_HELP}`),
+    h("span", { class: "for-touch" }, "Tap a screen to type."),
+  );
+}
+
+/** With tabs as stations, the tab's title is how one is found. */
+function nameTab({ machines }: Desk): void {
+  const numbers = machines.filter(({ state }) => state === "running").map(({ element }) => element.station);
+  const title = numbers.length > 0 ? `${numbers.join(", ")} · Econet` : "Econet for jsbeeb";
+  if (document.title !== title) document.title = title;
+}
+
+function masthead(desk: Desk, panels: Drawer[]): HTMLElement {
+  return h(
+    "header",
+    {},
+    h("h1", {}, pixelArt("wordmark"), h("span", { class: "visually-hidden" }, "Econet for jsbeeb")),
+    h("p", {}, "Acorn's school network, alive in your browser. Every tab is a BBC Micro on one wire."),
+    h(
+      "nav",
+      { "aria-label": "Tools" },
+      ...panels.map((panel) => panel.shortcut),
+      button("Embed", () => showEmbedDialog(desk.setUp)),
+    ),
+  );
+}
+
+/** The panels that reach other computers. */
+function farLinks(desk: Desk, station: EconetStation): HTMLElement[] {
+  const invite = document.createElement("econet-invite");
+  invite.setAttribute("for", station.id);
+  const gateway = document.createElement("econet-gateway");
+  const gatewayCard = card("gateway", "AUN gateway", gateway);
+  gateway.hidden = true;
+  desk.changed.add(() => {
+    const { name } = desk.watch;
+    if (name === null || name === gateway.getAttribute("room")) return;
+    gateway.setAttribute("room", name);
+    void import("../gateway/element.ts");
+  });
+  void import("../invite/element.ts");
+  return [card("invite", "Other computers", invite), gatewayCard];
+}
+
+function furtherReading(desk: Desk): HTMLElement {
+  const link = (href: string, text: string): HTMLAnchorElement =>
+    h("a", { href, target: "_blank", rel: "noopener" }, text);
+  const zxCard = link("sinclair.html?machine=zx", "A ZX-Bus Ethernet card");
+  desk.changed.add(() => {
+    const { room } = desk.shared;
+    zxCard.search = `${new URLSearchParams({ machine: "zx", ...(room === undefined ? {} : { room }) })}`;
+  });
+  return card(
+    "more",
+    "More to try",
+    h(
+      "ul",
+      {},
+      h("li", {}, link("handshake.html", "The four-way handshake"), ", explained"),
+      h("li", {}, zxCard, ", on this wire"),
+      h("li", {}, link("sinclair.html?machine=ql", "The QL's network chip")),
+    ),
+  );
+}

@@ -1,0 +1,123 @@
+// The drawers under the network. A panel's code is fetched when it is first opened, and it exists only while open.
+
+import { PRINT_SERVER_STATION } from "../../econet/address.ts";
+import { h } from "../dom.ts";
+import { button, field, messageOf, onlyIfChanged, options } from "./controls.ts";
+import type { Desk } from "./desk.ts";
+
+interface DrawerOptions {
+  title: string;
+  purpose: string;
+  tag: string;
+  load(): Promise<unknown>;
+}
+
+export class Drawer {
+  readonly element: HTMLDetailsElement;
+  /** Opens and closes it from the masthead. */
+  readonly shortcut: HTMLButtonElement;
+  private readonly summary: HTMLElement;
+  private readonly body = h("div");
+  private readonly attributes = new Map<string, string>();
+  private panel: HTMLElement | null = null;
+
+  constructor(private readonly options: DrawerOptions) {
+    this.shortcut = button(options.title, () => (this.element.open ? (this.element.open = false) : this.reveal()));
+    this.shortcut.ariaExpanded = "false";
+    this.summary = h("summary", {}, h("h2", {}, options.title), " ", h("span", { class: "muted" }, options.purpose));
+    this.element = h("details", { class: "card drawer", ontoggle: () => this.toggled() }, this.summary, this.body);
+  }
+
+  private reveal(): void {
+    this.element.open = true;
+    this.summary.focus({ preventScroll: true });
+  }
+
+  /** Sets an attribute of the panel, now and whenever it is opened. */
+  set(name: string, value: string): void {
+    if (this.attributes.get(name) === value) return;
+    this.attributes.set(name, value);
+    this.panel?.setAttribute(name, value);
+    void this.fill();
+  }
+
+  private async toggled(): Promise<void> {
+    this.shortcut.ariaExpanded = `${this.element.open}`;
+    await this.fill();
+    // Opening or closing may have moved it to another column.
+    if (document.activeElement !== this.summary) return;
+    (this.element.open ? this.element : this.summary).scrollIntoView({ block: "nearest" });
+  }
+
+  private async fill(): Promise<void> {
+    try {
+      if (this.element.open) await this.options.load();
+    } catch (error) {
+      const message = `This panel could not be loaded: ${messageOf(error)}. Reload the page to try again.`;
+      return this.body.replaceChildren(h("p", { class: "error", role: "alert" }, message));
+    }
+    if (!this.element.open) {
+      this.panel = null;
+      this.body.replaceChildren();
+    } else if (!this.attributes.has("room")) {
+      this.body.replaceChildren(h("p", { class: "muted" }, "Waiting for a station to join the network."));
+    } else if (!this.panel) {
+      this.panel = document.createElement(this.options.tag);
+      for (const [name, value] of this.attributes) this.panel.setAttribute(name, value);
+      this.body.replaceChildren(this.panel);
+    }
+  }
+}
+
+export function drawers(desk: Desk): Drawer[] {
+  const files = new Drawer({
+    title: "Files",
+    purpose: "The file server's disc: browse, upload and download",
+    tag: "econet-files",
+    load: () => import.meta.glob("../files/element.ts")["../files/element.ts"](),
+  });
+  const printer = new Drawer({
+    title: "Printer",
+    purpose: "What stations have sent to the print server",
+    tag: "econet-printer",
+    load: () => import.meta.glob("../printer/element.ts")["../printer/element.ts"](),
+  });
+  const monitor = new Drawer({
+    title: "Monitor",
+    purpose: "Every frame on the wire, the chip's registers, and faults to try",
+    tag: "econet-monitor",
+    load: () => import("../monitor/element.ts"),
+  });
+  monitor.element.firstElementChild!.after(inspectedStation(desk, monitor));
+  desk.changed.add(() => {
+    const { name } = desk.watch;
+    if (name !== null) for (const drawer of [files, printer, monitor]) drawer.set("room", name);
+  });
+  openAtFirstPrint(desk, printer);
+  return [files, printer, monitor];
+}
+
+/** Chooses whose chip the monitor shows, once there is a choice. */
+function inspectedStation(desk: Desk, monitor: Drawer): HTMLElement {
+  const select: HTMLSelectElement = h("select", { onchange: () => monitor.set("for", select.value) });
+  const label = field("Inspect", select);
+  const draw = onlyIfChanged((choices: [string, string][]) => {
+    const chosen = choices.find(([id]) => id === select.value) ?? choices[0];
+    select.replaceChildren(...options(choices));
+    select.value = chosen[0];
+    label.hidden = choices.length === 1;
+    monitor.set("for", select.value);
+  });
+  desk.changed.add(() => draw(desk.machines.map(({ element, name }) => [element.id, name])));
+  return label;
+}
+
+function openAtFirstPrint(desk: Desk, printer: Drawer): void {
+  const DATA_STEP = 2;
+  const stop = desk.watch.traffic.add(({ type, step, from, to }) => {
+    if (type !== "frame" || step !== DATA_STEP || to !== PRINT_SERVER_STATION) return;
+    if (!desk.machines.some(({ element }) => element.station === from)) return;
+    printer.element.open = true;
+    stop();
+  });
+}
