@@ -112,6 +112,18 @@ describe("station numbers", () => {
     expect((await guest.addStation({ preferred: 7 })).address).toBe(7);
   });
 
+  it("show a guest the host's servers, whenever they come", async () => {
+    const { star, clock, stations } = await classroom();
+    for (let term = 0; term < 2; term++) {
+      const server = await star.host.addStation({ station: 254, kind: "file server" });
+      await clock.advance(50);
+      expect(stations[1].socket.holderOf(254)?.kind).toBe("file server");
+      server.close();
+      await clock.advance(50);
+      expect(stations[1].socket.holderOf(254)).toBeUndefined();
+    }
+  });
+
   it("stay with whoever took one while its guest was away", async () => {
     const { star, guests, stations } = await classroom({ skewMs: -3_600_000 });
     guests[0].link.close("lost", "Cut");

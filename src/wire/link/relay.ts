@@ -202,7 +202,7 @@ export class Relay {
     const ours = local.map(winning);
     this.wireMirror.show(granted.flat());
     peers.forEach(({ mirror, trust }, index) => {
-      const reservations = this.presenceOf(trust.reserved.map(reservation));
+      const reservations = this.presenceOf(trust.reserved.filter((seat) => !winners.has(seat)).map(reservation));
       mirror.show([reservations, ...ours, ...granted.toSpliced(index, 1).flat()].filter(hasNews));
     });
   }
