@@ -34,9 +34,11 @@ export class UdpClient {
 
   private async request(code: number, third: number, text: string) {
     const payload = [REPLY_PORT, code, third, ...this.handles.slice(1), ...ascii(`${text}\r`)];
-    const answer = await this.peer.ask(this.serverPort, DATA, COMMAND_PORT, 0, payload);
-    if (answer?.type !== ACK) throw new Error("The file server is not listening");
-    return this.next(REPLY_PORT);
+    for (let tries = 0; tries < 10; tries++) {
+      const answer = await this.peer.ask(this.serverPort, DATA, COMMAND_PORT, 0, payload);
+      if (answer?.type === ACK) return this.next(REPLY_PORT);
+    }
+    throw new Error("The file server is not listening");
   }
 
   private async next(port: number) {

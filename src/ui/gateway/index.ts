@@ -6,6 +6,8 @@ import { RoomLink } from "./room-link.ts";
 
 /** A station does not wait longer than this for a gateway that is slow to answer. */
 const READY_WITHIN_MS = 2000;
+/** The gateway may hear of a station's number before the station's own page does. */
+const SECOND_READING_MS = 1000;
 
 export interface GatewayRequest {
   room: string;
@@ -49,7 +51,12 @@ export function linkGateway({ room, gateway, station, notify }: GatewayRequest):
     [told, wasDown] = [notices, !rows];
     becomeReady();
   };
-  const stopListening = entry.link.changed.add(tell);
+  let cancelReading = (): void => {};
+  const stopListening = entry.link.changed.add((bulletin) => {
+    tell(bulletin);
+    cancelReading();
+    cancelReading = steadyClock.after(SECOND_READING_MS, () => tell(bulletin));
+  });
   if (entry.link.latest) tell(entry.link.latest);
 
   let released = false;
@@ -59,6 +66,7 @@ export function linkGateway({ room, gateway, station, notify }: GatewayRequest):
       if (released) return;
       released = true;
       stopListening();
+      cancelReading();
       if (--entry.users > 0) return;
       links.delete(room);
       entry.link.close();
