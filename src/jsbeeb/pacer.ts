@@ -51,6 +51,11 @@ export class Pacer {
     this.run();
   }
 
+  /** Hands the board the accesses that a resting window would keep until it expired. A busy one ends soon enough. */
+  flush(): void {
+    if (this.state === "ready" && this.bus.window.activity === "resting") this.exchange();
+  }
+
   remove(): void {
     this.state = "removed";
     this.cpu.targetCycles = this.cpu.currentCycles;

@@ -150,6 +150,7 @@ class Interface implements FittedEconet {
 
   async inspect(): Promise<BoardSnapshot> {
     if (!this.takeOut) throw new Error("This Econet interface has been removed");
+    this.pacer.flush();
     return this.board.inspect();
   }
 
