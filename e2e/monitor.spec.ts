@@ -1,10 +1,12 @@
 import { readFile } from "node:fs/promises";
 import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
+import { transmit } from "../src/jsbeeb/testing/basic-lines.ts";
 import { cutShort, damaged, handshake, reply } from "../src/monitor/testing/traffic.ts";
 import { readWithTshark } from "../src/monitor/testing/tshark.ts";
 import { expect, test } from "./fixtures.ts";
-import { openMonitor, play, playFrames, SESSION } from "./monitor-page.ts";
+import { openHostPage, openMonitor, play, playFrames, SESSION } from "./monitor-page.ts";
+import { Tab } from "./stations.ts";
 
 const rows = (page: Page) => page.getByRole("treeitem");
 const selected = (page: Page) => page.getByRole("treeitem", { selected: true });
@@ -135,4 +137,55 @@ test.describe("alone in a room", () => {
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
     });
   }
+});
+
+test("beside a station, it shows the ROM's traffic and registers, and its switches reach the chip", async ({
+  page,
+  baseURL,
+}) => {
+  await openHostPage(
+    page,
+    baseURL!,
+    `<econet-station room="beside"></econet-station><econet-monitor></econet-monitor>`,
+  );
+  const station = new Tab(page);
+  await station.ready();
+  await station.run("*I AM GUEST");
+  await expect(rows(page).first()).toHaveText(/101 → 254 &99 OK I AM GUEST $/);
+
+  await page.getByText("Registers and promiscuous mode").click();
+  const register = (name: string) => page.locator(".register").filter({ hasText: new RegExp(`^${name}`) });
+  await expect(register("CR1").locator(".lit")).toHaveText([/^TxRS/, /^RIE/]);
+  await expect(register("SR2").locator(".lit")).toHaveText([/^IDLE/]);
+  await expect(register("Gate")).toContainText("open");
+  await expect(page.getByRole("group", { name: "Recent register traffic" })).toContainText("write CR2");
+  await page.getByLabel("Promiscuous:").check();
+  await expect(station.element).toHaveJSProperty("promiscuous", true);
+  const { violations } = await new AxeBuilder({ page }).include("econet-monitor").analyze();
+  expect(violations).toEqual([]);
+
+  await page.getByText("Faults", { exact: true }).click();
+  const packet = transmit(235, 8, { port: 0x9f });
+  for (const [name, result, outcome] of [
+    ["Corrupt it", "42", "CRC error"],
+    ["Drop it", "42", "Dropped"],
+    ["Make it collide", "41", "Collision"],
+  ]) {
+    await button(page, name).click();
+    expect(await station.run(packet)).toBe(result);
+    await expect(rows(page).last()).toContainText(outcome);
+    await expect(button(page, name)).toHaveAttribute("aria-pressed", "false");
+  }
+  await page.getByLabel("Jam the line").check();
+  await expect(register("SR2").locator(".lit")).toHaveCount(0);
+  await page.getByLabel("Jam the line").uncheck();
+  await page.getByLabel("Stop the clock").check();
+  await expect(register("SR2").locator(".lit")).toContainText([/^DCD/]);
+  expect(await station.run("*CAT")).toBe("No Clock");
+  await page.getByLabel("Stop the clock").uncheck();
+  await page.getByLabel("Delay each frame").fill("200");
+  await page.getByLabel("Delay each frame").press("Enter");
+  const { output, wallMs } = await station.timedRun(packet);
+  expect(output).toBe("0");
+  expect(wallMs).toBeGreaterThan(790);
 });

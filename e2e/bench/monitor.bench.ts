@@ -29,7 +29,7 @@ async function screenFrameGaps(page: Page, action: "follow" | "scroll" | "search
       const gaps = [];
       await new Promise(requestAnimationFrame);
       let lastMs = performance.now();
-      if (action === "search") Object.assign(words, { value: "logged on" }).dispatchEvent(new Event("input"));
+      if (action === "search") Object.assign(words, { value: "Logged on" }).dispatchEvent(new Event("input"));
       for (let frame = 0; frame < count; frame++) {
         // Each jump is far enough to need a whole new screenful of rows.
         if (action === "scroll") view.scrollTop = (view.scrollHeight * frame) / count;

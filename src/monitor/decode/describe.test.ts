@@ -15,10 +15,10 @@ describe("file server calls", () => {
       "00 00 00 00 'I AM GUEST⏎'",
       "05 00 01 02 04 03",
       "I AM GUEST",
-      "OK: logged on, URD &01, CSD &02, library &04, boot option exec",
+      "Logged on: URD &01, CSD &02, library &04, boot option exec",
     ],
-    ["00 01 02 04 'DIR $⏎'", "07 00 08", "DIR $", "OK: directory selected, handle &08"],
-    ["00 01 02 04 'INFO T⏎'", "04 00 'T   1900  WR/⏎' 80", "INFO T", "OK: T 1900 WR/"],
+    ["00 01 02 04 'DIR $⏎'", "07 00 08", "DIR $", "Directory selected: handle &08"],
+    ["00 01 02 04 'INFO T⏎'", "04 00 'T   1900  WR/⏎' 80", "INFO T", "T 1900 WR/"],
     ["02 92 02 04 'NONE⏎' 55 55", "00 D6 'Not found⏎'", "LOAD NONE", "Error &D6 Not found"],
     [
       "03 01 02 04 03 00 0B '⏎'",

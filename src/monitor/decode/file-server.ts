@@ -11,16 +11,16 @@ const END_OF_INFO = 0x80;
 /** What the reply to a command line tells the client to do. */
 const Command = { save: 1, load: 2, catalogue: 3, info: 4, logOn: 5, disc: 6, dir: 7, unknown: 8, lib: 9 } as const;
 const COMMAND_NAMES: Names = {
-  0: "done",
-  [Command.save]: "now save",
-  [Command.load]: "now load",
-  [Command.catalogue]: "now catalogue",
-  [Command.info]: "print this",
-  [Command.logOn]: "logged on",
-  [Command.disc]: "disc selected",
-  [Command.dir]: "directory selected",
-  [Command.unknown]: "not recognised",
-  [Command.lib]: "library selected",
+  0: "OK",
+  [Command.save]: "Now save",
+  [Command.load]: "Now load",
+  [Command.catalogue]: "Now catalogue",
+  [Command.info]: "Print this",
+  [Command.logOn]: "Logged on",
+  [Command.disc]: "Disc selected",
+  [Command.dir]: "Directory selected",
+  [Command.unknown]: "Not recognised",
+  [Command.lib]: "Library selected",
 };
 
 export function describeRequest(read: FieldReader): string {
@@ -39,17 +39,17 @@ export function describeRequest(read: FieldReader): string {
 function commandResult(read: FieldReader, command: number): string {
   const handles = (): string =>
     `URD ${read.hex("URD handle")}, CSD ${read.hex("CSD handle")}, library ${read.hex("Library handle")}`;
-  const outcome = COMMAND_NAMES[command] ?? `command code ${command}`;
+  const outcome = COMMAND_NAMES[command] ?? `Command code ${command}`;
   switch (command) {
     case Command.info:
       return read.line("Text", (text) => text.replace(/\|M$/, "").replace(/ +/g, " "), END_OF_INFO);
     case Command.logOn:
-      return `${outcome}, ${handles()}, boot option ${read.choice("Boot option", BOOT_OPTIONS)}`;
+      return `${outcome}: ${handles()}, boot option ${read.choice("Boot option", BOOT_OPTIONS)}`;
     case Command.disc:
-      return `${outcome}, ${handles()}`;
+      return `${outcome}: ${handles()}`;
     case Command.dir:
     case Command.lib:
-      return `${outcome}, handle ${read.hex("Handle")}`;
+      return `${outcome}: handle ${read.hex("Handle")}`;
     case Command.unknown:
       read.line("Command", maskPasswords);
       return outcome;
@@ -67,7 +67,7 @@ function result({ request }: Call, final: boolean, read: FieldReader): string {
   const number = read.number("Return code", 1, (value) => (value === 0 ? "0: no error" : hex(value)));
   if (error < 0) return "Too short for a reply";
   if (error > 0) return `Error ${number} ${read.line("Error")}`;
-  if (code === COMMAND_LINE) return `OK: ${commandResult(read, command)}`;
+  if (code === COMMAND_LINE) return commandResult(read, command);
   const called = FUNCTIONS[code];
   const results = final ? called?.finalReply?.(read) : called?.reply?.(read, request[FIRST_ARGUMENT]);
   return `${final ? "Done" : "OK"}${results ? `: ${results}` : ""}`;

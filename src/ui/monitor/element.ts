@@ -1,15 +1,16 @@
+import { DEFAULT_ROOM } from "../../wire/room.ts";
 import { h } from "../dom.ts";
 import { sharePageRoom } from "../page-room.ts";
+import type { EconetStation } from "../station/econet-station.ts";
 import { styleSheet, themedShadow } from "../theme.ts";
 import { FaultSwitches } from "./fault-switches.ts";
-import { type InspectedStation, Inspector } from "./inspector.ts";
+import { Inspector } from "./inspector.ts";
 import monitorCss from "./monitor.css?inline";
 import { PasteBox } from "./paste-box.ts";
 import { TrafficView } from "./traffic-view.ts";
 
 const TAG = "econet-monitor";
 const STATION_TAG = "econet-station";
-const DEFAULT_ROOM = "default";
 const sheet = styleSheet(monitorCss);
 
 function section(title: string, content: HTMLElement): HTMLDetailsElement {
@@ -71,14 +72,14 @@ export class EconetMonitor extends HTMLElement {
   }
 
   private roomName(): string {
-    return this.getAttribute("room") || this.inspectedStation()?.roomName || DEFAULT_ROOM;
+    return this.getAttribute("room")?.trim() || this.inspectedStation()?.roomName || DEFAULT_ROOM;
   }
 
   /** The station that `for` names, or else the page's first in the room. */
-  private inspectedStation(): InspectedStation | undefined {
-    const [id, room] = [this.getAttribute("for"), this.getAttribute("room")];
+  private inspectedStation(): EconetStation | undefined {
+    const [id, room] = [this.getAttribute("for"), this.getAttribute("room")?.trim()];
     const root = this.getRootNode() as ParentNode;
-    return Array.from(root.querySelectorAll<InspectedStation>(`${STATION_TAG}:defined`)).find((station) =>
+    return Array.from(root.querySelectorAll<EconetStation>(`${STATION_TAG}:defined`)).find((station) =>
       id ? station.id === id : !room || station.roomName === room,
     );
   }

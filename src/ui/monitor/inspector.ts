@@ -5,14 +5,8 @@ import type { BoardSnapshot } from "../../board/snapshot.ts";
 import { hex } from "../../monitor/hex.ts";
 import { bitsSetIn, collapseRepeats, REGISTER_BITS } from "../../monitor/registers.ts";
 import { h } from "../dom.ts";
+import type { EconetStation } from "../station/econet-station.ts";
 import { checkbox, scrolling, setText, table, tableRow } from "./controls.ts";
-
-export interface InspectedStation extends HTMLElement {
-  station: number;
-  roomName: string;
-  promiscuous: boolean;
-  inspect(): Promise<BoardSnapshot>;
-}
 
 const POLL_MS = 250;
 
@@ -87,7 +81,7 @@ export class Inspector {
   /** What each part last showed, so that a quiet chip is not redrawn. */
   private drawn = { chip: "", traffic: "" };
 
-  constructor(private readonly findStation: () => InspectedStation | undefined) {
+  constructor(private readonly findStation: () => EconetStation | undefined) {
     const traffic = table(["Cycle", "Access, latest first", "Value", "Bits set"], this.traffic);
     this.body = h(
       "div",
