@@ -15,21 +15,23 @@ export function checkInputSize(bytes: number): void {
     throw new TransferError(`It is larger than the limit of ${MAX_INPUT_BYTES / MEGABYTE} MB`);
 }
 
-/** Counts what one import or export unpacks, before the memory is taken. */
+export function checkFileCount(files: number, most = MAX_HOST_FILES): void {
+  if (files > most) throw new TransferError(`It holds more than the limit of ${most.toLocaleString("en-GB")} files`);
+}
+
+/** Counts what one import unpacks, before the memory is taken. */
 export class Allowance {
   private bytes = 0;
   private objects = 0;
 
   constructor(private readonly maxObjects: number = MAX_OBJECTS) {}
 
-  take(bytes: number, objects = 1): void {
+  take(bytes: number): void {
     this.bytes += bytes;
-    this.objects += objects;
+    this.objects++;
     if (this.bytes > MAX_UNPACKED_BYTES) {
       throw new TransferError(`It unpacks to more than the limit of ${MAX_UNPACKED_BYTES / MEGABYTE} MB`);
     }
-    if (this.objects > this.maxObjects) {
-      throw new TransferError(`It holds more than the limit of ${this.maxObjects.toLocaleString("en-GB")} files`);
-    }
+    checkFileCount(this.objects, this.maxObjects);
   }
 }

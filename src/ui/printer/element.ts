@@ -1,0 +1,77 @@
+import { formatAddress } from "../../econet/address.ts";
+import type { Cancel } from "../../econet/clock.ts";
+import type { Printout } from "../../printserver/printout.ts";
+import { h } from "../dom.ts";
+import { ServerPanel, type Servers } from "../server-panel.ts";
+import { styleSheet, themedShadow } from "../theme.ts";
+import printerCss from "./printer.css?inline";
+import { Sheet } from "./sheet.ts";
+
+const TAG = "econet-printer";
+const ABSENT = "No tab of this browser is running the print server. Printouts appear wherever it runs.";
+const sheet = styleSheet(printerCss);
+
+/** Shows what stations have sent to the print server, newest first. */
+export class EconetPrinter extends ServerPanel {
+  private readonly status = h("p", { class: "notice", role: "status" });
+  private readonly arrivals = h("p", { class: "visually-hidden", role: "status" });
+  private readonly empty = h(
+    "div",
+    { hidden: true },
+    h("p", {}, "Nothing has been printed. To print a program, type this at a station:"),
+    h("pre", { class: "typing" }, "*FX5,4\nVDU 2\nLIST\nVDU 3"),
+  );
+  private readonly tray = h("div", { class: "tray" });
+  private readonly panel = h("div", { class: "printer", tabindex: -1 }, this.status, this.arrivals, this.empty, this.tray);
+  private readonly sheets = new Map<string, Sheet>();
+
+  constructor() {
+    super();
+    themedShadow(this, sheet).append(this.panel);
+  }
+
+  protected watch(servers: Servers): Cancel[] {
+    return [servers.printoutsChanged.add(this.refresh)];
+  }
+
+  protected async show(servers: Servers): Promise<void> {
+    const isAbsent = servers.discStatus === "absent";
+    try {
+      const printouts = isAbsent ? [] : await servers.printouts();
+      this.showPrintouts(printouts.toSorted((first, second) => first.timeMs - second.timeMs));
+      this.empty.hidden = isAbsent || printouts.length > 0;
+      this.status.textContent = isAbsent ? ABSENT : "";
+    } catch (error) {
+      this.showFailure(error);
+    }
+  }
+
+  private showPrintouts(printouts: Printout[]): void {
+    for (const [id, { element }] of this.sheets) {
+      if (printouts.some((printout) => printout.id === id)) continue;
+      if (element.matches(":focus-within")) this.panel.focus();
+      element.remove();
+      this.sheets.delete(id);
+    }
+    for (const printout of printouts) {
+      const known = this.sheets.get(printout.id);
+      if (known) known.update(printout);
+      else this.add(printout, printout === printouts.at(-1));
+    }
+  }
+
+  private add(printout: Printout, isNewest: boolean): void {
+    const discard = (): unknown => this.servers?.removePrintout(printout.id).catch(this.showFailure);
+    const added = new Sheet(printout, discard);
+    added.element.open = isNewest;
+    this.sheets.set(printout.id, added);
+    this.tray.prepend(added.element);
+    this.arrivals.textContent = `Printout ${this.sheets.size}, from station ${formatAddress(printout.station)}`;
+  }
+
+  private readonly showFailure = (error: unknown): void => {
+    this.status.textContent = `The print server cannot be reached: ${(error as Error).message}`;
+  };
+}
+
+if (!customElements.get(TAG)) customElements.define(TAG, EconetPrinter);
