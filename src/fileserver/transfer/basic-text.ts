@@ -125,6 +125,7 @@ export async function tokeniseListing(
   const keepTopBit = TELETEXT_CODE.test(listing);
   const replaced = new Set<string>();
   const lines = numberLines(listing);
+  if (lines.length === 0) throw new TransferError("It is empty");
   const parts: Uint8Array[] = [];
   let length = PROGRAM_END.length;
   for (const [index, line] of lines.entries()) {

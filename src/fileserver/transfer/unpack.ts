@@ -1,6 +1,7 @@
 // Works out what each of the user's files is, and what it puts on a disc. Nothing here touches the disc.
 
 import { Access, foldName, MAX_FILE_BYTES, type Path } from "../disc.ts";
+import { isUserName } from "../storage/users.ts";
 import { BASIC_ADDRESSES, isTokenised, looksLikeListing, type TokeniseLine, tokeniseListing } from "./basic-text.ts";
 import { readDfsImage } from "./dfs.ts";
 import { type Folder, intoFolders, type Sidecar, takeSidecars, withoutExtension } from "./folder.ts";
@@ -10,6 +11,7 @@ import {
   countOf,
   type HostFile,
   type Item,
+  listOf,
   naming,
   pathKey,
   printable,
@@ -70,13 +72,14 @@ class Unpacker {
   constructor(private readonly options: UnpackOptions) {}
 
   async readAll(files: readonly HostFile[]): Promise<Contents> {
+    const all = listOf([...new Set(files.map(({ path }) => path.split("/")[0]))]);
     await this.readFolder(intoFolders(files), [], { shown: "", zips: 0, share: 1, exported: false });
     const { items, users, notices } = this.contents;
     if (this.privateFiles > 0) {
       const count = countOf(this.privateFiles, "file has", "files have");
       notices.push(`${count} no public read access. The owner, or SYST, can give it with *ACCESS name WR/R`);
     }
-    return { items: settleNames(items, notices), users, notices };
+    return { items: await naming(all, () => settleNames(items, notices)), users, notices };
   }
 
   private async readFolder(folder: Folder, path: Path, outer: Context): Promise<void> {
@@ -168,6 +171,9 @@ class Unpacker {
       else
         throw new TransferError(`It is cut short: it has ${mismatch}. If you shortened it, correct the length there`);
     }
+    if (inf && Object.keys(inf).length === 0) {
+      this.contents.notices.push(`${printable(hostName)} has no addresses, as its .inf file is empty`);
+    }
     const bare = hostName.replace(/^\$\.(?=.)/, "");
     const file = inf ? { name: bare, bytes, ...NO_ADDRESSES } : await this.guess(bare, bytes);
     const { name, ...details } = file;
@@ -210,7 +216,8 @@ class Unpacker {
   private addUsers(users: Contents["users"]): void {
     const known = new Set(this.contents.users.map(({ name }) => foldName(name)));
     for (const user of users) {
-      if (!known.has(foldName(user.name))) this.contents.users.push(user);
+      if (!isUserName(user.name)) this.contents.notices.push(`Left out "${printable(user.name)}": Bad user name`);
+      else if (!known.has(foldName(user.name))) this.contents.users.push(user);
       known.add(foldName(user.name));
     }
   }

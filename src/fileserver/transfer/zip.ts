@@ -2,8 +2,8 @@
 
 import { Inflate, Zip, ZipDeflate, ZipPassThrough } from "fflate";
 import { crc32, joinBytes, numberAt, textAt } from "./bytes.ts";
-import { type HostFile, type Progress, TransferError } from "./item.ts";
-import { Allowance, MAX_HOST_FILES } from "./limits.ts";
+import { type HostFile, printable, type Progress, TransferError } from "./item.ts";
+import type { Allowance } from "./limits.ts";
 
 const Local = { mark: "PK\x03\x04", nameBytes: 26, extraBytes: 28, end: 30 } as const;
 const Central = {
@@ -99,48 +99,47 @@ function readDirectory(zip: Uint8Array, allowance: Allowance): Listed[] {
 }
 
 /** Null if the stream is broken or gives more than `size` bytes. */
-function inflate(packed: Uint8Array, size: number): Uint8Array | null {
+async function inflate(packed: Uint8Array, size: number, progress: Progress): Promise<Uint8Array | null> {
   const parts: Uint8Array[] = [];
   let total = 0;
   const stream = new Inflate((part) => {
     parts.push(part);
     total += part.length;
   });
-  try {
-    for (let at = 0; at < packed.length && total <= size; at += INFLATE_STEP_BYTES) {
+  for (let at = 0; at < packed.length && total <= size; at += INFLATE_STEP_BYTES) {
+    try {
       stream.push(packed.subarray(at, at + INFLATE_STEP_BYTES), at + INFLATE_STEP_BYTES >= packed.length);
+    } catch {
+      return null;
     }
-  } catch {
-    return null;
+    await progress(at / packed.length);
   }
   return total > size ? null : joinBytes(parts);
 }
 
-function extract(zip: Uint8Array, { path, flags, method, crc, bytes: size, packedBytes, offset }: Listed): HostFile {
-  if (flags & ENCRYPTED) throw new TransferError(`${path} needs a password. Unzip it first`);
+async function extract(zip: Uint8Array, entry: Listed, progress: Progress): Promise<HostFile> {
+  const { path, flags, method, crc, bytes: size, packedBytes, offset } = entry;
+  const name = printable(path);
+  if (flags & ENCRYPTED) throw new TransferError(`${name} needs a password. Unzip it first`);
   if (method !== Method.stored && method !== Method.deflated) {
-    throw new TransferError(`${path} is packed by method ${method}, and only Deflate is known. Unzip it first`);
+    throw new TransferError(`${name} is packed by method ${method}, and only Deflate is known. Unzip it first`);
   }
   const start =
     offset + Local.end + numberAt(zip, offset + Local.nameBytes, 2) + numberAt(zip, offset + Local.extraBytes, 2);
   const packed = zip.subarray(start, start + packedBytes);
-  const bytes = method === Method.stored ? new Uint8Array(packed) : inflate(packed, size);
+  const bytes = method === Method.stored ? new Uint8Array(packed) : await inflate(packed, size, progress);
   if (textAt(zip, offset, MARK_BYTES) !== Local.mark || bytes?.length !== size || crc32(bytes) !== crc) {
-    throw new TransferError(`${path} is damaged`);
+    throw new TransferError(`${name} is damaged`);
   }
   return { path, bytes };
 }
 
-export async function readZip(
-  zip: Uint8Array,
-  allowance = new Allowance(MAX_HOST_FILES),
-  progress?: Progress,
-): Promise<HostFile[]> {
+export async function readZip(zip: Uint8Array, allowance: Allowance, progress: Progress): Promise<HostFile[]> {
   const listed = readDirectory(zip, allowance);
   const files: HostFile[] = [];
   for (const entry of listed) {
-    files.push(extract(zip, entry));
-    await progress?.(files.length / listed.length);
+    files.push(await extract(zip, entry, (done) => progress((files.length + done) / listed.length)));
+    await progress(files.length / listed.length);
   }
   return files;
 }

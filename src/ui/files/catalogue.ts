@@ -25,7 +25,11 @@ function formatDate(date: number): string {
 
 function iconButton(action: keyof typeof ICONS, name: string, onclick: () => void): HTMLButtonElement {
   const icon = svg("svg", { viewBox: "0 0 16 16", "aria-hidden": "true" }, svg("path", { d: ICONS[action] }));
-  return h("button", { class: "icon", title: action, "aria-label": `${action} ${name}`, "data-does": action, onclick }, icon);
+  return h(
+    "button",
+    { class: "icon", title: action, "aria-label": `${action} ${name}`, "data-does": action, onclick },
+    icon,
+  );
 }
 
 /** One directory: the way down to it, and a table of what it holds. */

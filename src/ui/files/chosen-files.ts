@@ -33,7 +33,7 @@ async function walk(entry: FileSystemEntry, chosen: Chosen[]): Promise<void> {
   if (path.split("/").length > MAX_PATH_DEPTH) return;
   const reader = (entry as FileSystemDirectoryEntry).createReader();
   // A reader gives a folder's entries some at a time.
-  for (let some; (some = await attempt<FileSystemEntry[]>(reader.readEntries.bind(reader))).length > 0; ) {
+  for (let some; (some = await attempt<FileSystemEntry[]>(reader.readEntries.bind(reader))).length > 0;) {
     for (const inner of some) await walk(inner, chosen);
   }
 }

@@ -16,7 +16,8 @@ const NOT_DOWNLOADED = "Nothing was downloaded.";
 const STATUS_TEXT = {
   stored: "",
   memory: "This browser allows no storage, so the disc will be lost when its tab closes. Export it to keep it.",
-  absent: "No tab of this browser is running the file server, so there is no disc to show. Stations can still use *CAT.",
+  absent:
+    "No tab of this browser is running the file server, so there is no disc to show. Stations can still use *CAT.",
 } as const;
 const sheet = styleSheet(filesCss);
 
@@ -33,7 +34,9 @@ export class EconetFiles extends ServerPanel {
     },
     download: (path, entry) =>
       this.run(NOT_DOWNLOADED, (job, disc) =>
-        isDirectory(entry) || this.withInf.checked ? downloadZip(job, disc, path, entry.name) : downloadFile(disc, path),
+        isDirectory(entry) || this.withInf.checked
+          ? downloadZip(job, disc, path, entry.name)
+          : downloadFile(disc, path),
       ),
     rename: (path) => this.run(UNCHANGED, (_, disc) => rename(this.root, disc, path)),
     remove: (path, entry) => this.run(UNCHANGED, (_, disc) => remove(this.root, disc, path, entry)),

@@ -39,7 +39,13 @@ async function askForPath(
   parent: Path,
   { title, action, name, hint }: Record<"title" | "action" | "name" | "hint", string>,
 ): Promise<Path | null> {
-  const input = h("input", { value: name, class: "mono", autocapitalize: "off", autocomplete: "off", spellcheck: "false" });
+  const input = h("input", {
+    value: name,
+    class: "mono",
+    autocapitalize: "off",
+    autocomplete: "off",
+    spellcheck: "false",
+  });
   const body = [h("p", {}, h("label", {}, "Name ", input)), h("p", { class: "muted" }, NAME_RULE, h("br"), hint)];
   if (!(await ask(root, { title, body, answers: { yes: action } }))) return null;
   const typed = input.value.trim();
@@ -47,7 +53,8 @@ async function askForPath(
   const path = names.length > 1 && names[0] === "$" ? names.slice(1) : [...parent, ...names];
   if (!path.every(isValidName)) throw new DiscError(`"${typed}" is not a name. ${NAME_RULE}`);
   const above = path.slice(0, -1);
-  if (!(await disc.find(above))) throw new DiscError(`A dot separates directories, and there is no ${formatPath(above)}`);
+  if (!(await disc.find(above)))
+    throw new DiscError(`A dot separates directories, and there is no ${formatPath(above)}`);
   return path;
 }
 

@@ -19,7 +19,11 @@ function askAbout(root: ShadowRoot, clashes: Step[]): Promise<Choice | null> {
       h("p", {}, `The disc already has a different version of ${clashes.length === 1 ? "this" : "these"}:`),
       h("ul", { class: "mono", tabindex: 0 }, ...lines.map((line) => h("li", {}, line))),
     ],
-    answers: { replace: "Replace", ...(clashes.some(({ beside }) => beside) && { keepBoth: "Keep both" }), skip: "Skip" },
+    answers: {
+      replace: "Replace",
+      ...(clashes.some(({ beside }) => beside) && { keepBoth: "Keep both" }),
+      skip: "Skip",
+    },
   });
 }
 

@@ -22,7 +22,14 @@ export class EconetPrinter extends ServerPanel {
     h("pre", { class: "typing" }, "*FX5,4\nVDU 2\nLIST\nVDU 3"),
   );
   private readonly tray = h("div", { class: "tray" });
-  private readonly panel = h("div", { class: "printer", tabindex: -1 }, this.status, this.arrivals, this.empty, this.tray);
+  private readonly panel = h(
+    "div",
+    { class: "printer", tabindex: -1 },
+    this.status,
+    this.arrivals,
+    this.empty,
+    this.tray,
+  );
   private readonly sheets = new Map<string, Sheet>();
 
   constructor() {

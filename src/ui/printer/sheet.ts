@@ -17,7 +17,11 @@ function fileStem({ station, timeMs }: Printout): string {
 export class Sheet {
   private readonly size = h("span", { class: "muted" });
   private readonly paper = h("pre", { tabindex: 0, role: "group" });
-  private readonly cutShort = h("p", { class: "muted", hidden: true }, "Only the start is shown. A download has it all.");
+  private readonly cutShort = h(
+    "p",
+    { class: "muted", hidden: true },
+    "Only the start is shown. A download has it all.",
+  );
   private readonly discard: HTMLButtonElement;
   readonly element: HTMLDetailsElement;
   private text = "";
