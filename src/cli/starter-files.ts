@@ -1,20 +1,17 @@
 // A new disc's programs, made from their sources. For the build and the tests: the command serves them ready made.
 
-import { readFile } from "node:fs/promises";
 import type { Change } from "../fileserver/disc.ts";
 import { demos } from "../fileserver/starter/demos.ts";
 import { ACORN_PACK, formatPack, parsePack } from "../fileserver/starter/pack.ts";
 import type { TokeniseLine } from "../fileserver/transfer/basic-text.ts";
-import { createTokeniser, TOKENISER_ROM } from "../jsbeeb/tokeniser.ts";
+import { readInstalledRom } from "../jsbeeb/installed-roms.ts";
+import { createTokeniser } from "../jsbeeb/tokeniser.ts";
 import { borrowedFiles } from "./borrowed-files.ts";
-import { jsbeebFolder } from "./installed-jsbeeb.ts";
 
 let tokeniser: Promise<TokeniseLine> | undefined;
 
 export function tokeniserInNode(): Promise<TokeniseLine> {
-  return (tokeniser ??= jsbeebFolder()
-    .then((jsbeeb) => readFile(new URL(`public/${TOKENISER_ROM}`, jsbeeb)))
-    .then(createTokeniser));
+  return (tokeniser ??= createTokeniser(readInstalledRom));
 }
 
 export async function demosPack(): Promise<Uint8Array> {

@@ -47,3 +47,7 @@ declare module "jsbeeb/src/video.js" {
   }
   export const FakeVideo: new () => unknown;
 }
+
+declare module "jsbeeb/src/basic-tokenise.js" {
+  export function create(): Promise<{ tokenise(text: string): string }>;
+}

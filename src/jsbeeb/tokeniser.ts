@@ -3,10 +3,9 @@
 import { Cpu6502 } from "jsbeeb/src/6502.js";
 import { create } from "jsbeeb/src/basic-tokenise.js";
 import type { TokeniseLine } from "../fileserver/transfer/basic-text.ts";
+import { ROM_BYTES, type RomSource } from "./roms.ts";
 
-export const TOKENISER_ROM = "roms/master/mos3.20";
-
-const ROM_BYTES = 16 * 1024;
+const IMAGE_NAME = "master/mos3.20";
 const IMAGE_BYTES = 8 * ROM_BYTES;
 /** The image holds the MOS and then banks 9 to 15. */
 const BASIC = { bank: 12, at: 4 * ROM_BYTES } as const;
@@ -38,9 +37,9 @@ function createWith(image: Uint8Array): ReturnType<typeof create> {
   }
 }
 
-/** `image` is the contents of `TOKENISER_ROM`. */
-export async function createTokeniser(image: Uint8Array): Promise<TokeniseLine> {
-  if (image.length !== IMAGE_BYTES) throw new Error(`${TOKENISER_ROM} is not the Master's ROM`);
+export async function createTokeniser(source: RomSource): Promise<TokeniseLine> {
+  const image = await source(IMAGE_NAME);
+  if (image.length !== IMAGE_BYTES) throw new Error(`${IMAGE_NAME} is not the Master's ROM`);
   const { tokenise } = await createWith(image);
   return (text) => {
     if (text.length > MAX_LINE_CHARACTERS) return null;

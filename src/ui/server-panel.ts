@@ -1,21 +1,19 @@
 import type { Cancel } from "../econet/clock.ts";
-import { connectServers } from "./servers/client.ts";
-
-export type Servers = ReturnType<typeof connectServers>;
+import { connectServers, type ServerClient } from "./servers/client.ts";
 
 const DEFAULT_ROOM = "default";
 
 /** A panel that shows something of a room's servers. It is connected to them only while it is in a document. */
 export abstract class ServerPanel extends HTMLElement {
   static readonly observedAttributes = ["room"];
-  private connection: { room: string; servers: Servers; undo: Cancel[] } | null = null;
+  private connection: { room: string; servers: ServerClient; undo: Cancel[] } | null = null;
   private refreshes: "idle" | "running" | "owed" = "idle";
 
   /** Subscribes to whatever should cause a refresh. */
-  protected abstract watch(servers: Servers, room: string): Cancel[];
+  protected abstract watch(servers: ServerClient, room: string): Cancel[];
 
   /** Brings the panel up to date. It is never run twice at once, and must not reject. */
-  protected abstract show(servers: Servers): Promise<void>;
+  protected abstract show(servers: ServerClient): Promise<void>;
 
   connectedCallback(): void {
     // A station learns its room when it starts.
@@ -32,7 +30,7 @@ export abstract class ServerPanel extends HTMLElement {
     this.followRoom();
   }
 
-  protected get servers(): Servers | undefined {
+  protected get servers(): ServerClient | undefined {
     return this.connection?.servers;
   }
 
@@ -59,7 +57,8 @@ export abstract class ServerPanel extends HTMLElement {
     const servers = connectServers(room);
     const undo = [...this.watch(servers, room), servers.statusChanged.add(this.refresh), () => servers.release()];
     this.connection = { room, servers, undo };
-    void this.refresh();
+    // Until the host has answered, its status is not known.
+    void servers.learnStatus().then(this.refresh);
   };
 
   private roomName(): string {

@@ -16,7 +16,7 @@ export function ask<Answer extends string>(
     h("button", { class: index === 0 && "primary", onclick: () => dialog.close(answer) }, label),
   );
   const cancel = h("button", { onclick: () => dialog.close() }, "Cancel");
-  const dialog = h(
+  const dialog: HTMLDialogElement = h(
     "dialog",
     { "aria-labelledby": "question", "aria-describedby": "question-body" },
     h("h3", { id: "question" }, title),

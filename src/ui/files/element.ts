@@ -1,7 +1,8 @@
 import type { Cancel } from "../../econet/clock.ts";
 import { type Disc, isDirectory, type Path } from "../../fileserver/disc.ts";
 import { h } from "../dom.ts";
-import { ServerPanel, type Servers } from "../server-panel.ts";
+import { ServerPanel } from "../server-panel.ts";
+import type { ServerClient } from "../servers/client.ts";
 import { styleSheet, themedShadow } from "../theme.ts";
 import { Catalogue } from "./catalogue.ts";
 import { type Chosen, droppedFiles, pickedFiles } from "./chosen-files.ts";
@@ -65,12 +66,12 @@ export class EconetFiles extends ServerPanel {
     this.addEventListener("drop", this.onDrag);
   }
 
-  protected watch(servers: Servers, room: string): Cancel[] {
+  protected watch(servers: ServerClient, room: string): Cancel[] {
     if (room !== this.room) [this.room, this.path] = [room, []];
     return [servers.discChanged.add(this.refresh)];
   }
 
-  protected async show({ disc, discStatus }: Servers): Promise<void> {
+  protected async show({ disc, discStatus }: ServerClient): Promise<void> {
     let status: string = STATUS_TEXT[discStatus];
     this.contents.hidden = discStatus === "absent";
     try {

@@ -10,10 +10,12 @@ const SLICE_MS = 12;
 let tokeniser: Promise<TokeniseLine> | undefined;
 
 async function fetchTokeniser(): Promise<TokeniseLine> {
-  const { createTokeniser, TOKENISER_ROM } = await import("../../jsbeeb/tokeniser.ts");
-  const response = await fetch(assetUrl(TOKENISER_ROM));
-  if (!response.ok) throw new Error(`the site answered ${response.status} for ${TOKENISER_ROM}`);
-  return createTokeniser(new Uint8Array(await response.arrayBuffer()));
+  const { createTokeniser } = await import("../../jsbeeb/tokeniser.ts");
+  return createTokeniser(async (name) => {
+    const response = await fetch(assetUrl(`roms/${name}`));
+    if (!response.ok) throw new Error(`the site answered ${response.status} for roms/${name}`);
+    return new Uint8Array(await response.arrayBuffer());
+  });
 }
 
 export function loadTokeniser(): Promise<TokeniseLine> {

@@ -2,7 +2,8 @@ import { formatAddress } from "../../econet/address.ts";
 import type { Cancel } from "../../econet/clock.ts";
 import type { Printout } from "../../printserver/printout.ts";
 import { h } from "../dom.ts";
-import { ServerPanel, type Servers } from "../server-panel.ts";
+import { ServerPanel } from "../server-panel.ts";
+import type { ServerClient } from "../servers/client.ts";
 import { styleSheet, themedShadow } from "../theme.ts";
 import printerCss from "./printer.css?inline";
 import { Sheet } from "./sheet.ts";
@@ -37,20 +38,16 @@ export class EconetPrinter extends ServerPanel {
     themedShadow(this, sheet).append(this.panel);
   }
 
-  protected watch(servers: Servers): Cancel[] {
+  protected watch(servers: ServerClient): Cancel[] {
     return [servers.printoutsChanged.add(this.refresh)];
   }
 
-  protected async show(servers: Servers): Promise<void> {
-    const isAbsent = servers.discStatus === "absent";
-    try {
-      const printouts = isAbsent ? [] : await servers.printouts();
-      this.showPrintouts(printouts.toSorted((first, second) => first.timeMs - second.timeMs));
-      this.empty.hidden = isAbsent || printouts.length > 0;
-      this.status.textContent = isAbsent ? ABSENT : "";
-    } catch (error) {
-      this.showFailure(error);
-    }
+  protected async show(servers: ServerClient): Promise<void> {
+    const printouts = await servers.printouts();
+    const isAbsent = servers.discStatus === "absent" && printouts.length === 0;
+    this.showPrintouts(printouts);
+    this.empty.hidden = isAbsent || printouts.length > 0;
+    this.status.textContent = isAbsent ? ABSENT : "";
   }
 
   private showPrintouts(printouts: Printout[]): void {

@@ -17,7 +17,7 @@ PROCleave
 END
 :
 DEF PROCscreen
-FOR I%=0 TO 1:PRINT TAB(0,I%)CHR$132 CHR$157 CHR$131 CHR$141"Econet Chat"TAB(26)CHR$135"Station ";me%;:NEXT
+FOR I%=0 TO 1:PRINT TAB(0,I%)CHR$132 CHR$157 CHR$131 CHR$141"Econet Chat"TAB(26,I%)CHR$135"Station ";me%;:NEXT
 PRINT TAB(0,24)CHR$134"Type, then RETURN. ESCAPE leaves.";
 PROCshow(134,"CHAIN ""$.Demos.Chat"" on another")
 PROCshow(134,"station, and talk to it.")

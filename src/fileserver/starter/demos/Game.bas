@@ -8,7 +8,7 @@ DIM tx% 15,out% 7,rx% 31,in% 31,board%(8,7),height%(7)
 ON ERROR ON ERROR OFF:PROCleave:END
 ?tx%=8:PROCosword(&13,tx%):me%=tx%?1
 VDU 23,1,0;0;0;0;
-FOR I%=0 TO 1:PRINT TAB(0,I%)CHR$132 CHR$157 CHR$131 CHR$141"Four in a Row"TAB(26)CHR$135"Station ";me%;:NEXT
+FOR I%=0 TO 1:PRINT TAB(0,I%)CHR$132 CHR$157 CHR$131 CHR$141"Four in a Row"TAB(26,I%)CHR$135"Station ";me%;:NEXT
 PRINT TAB(0,24)CHR$134"1 to 7 drops a disc. ESCAPE leaves.";
 FOR C%=1 TO 7:PRINT TAB(3+4*C%,2)CHR$135;C%;:NEXT
 PROCclear

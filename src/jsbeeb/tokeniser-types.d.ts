@@ -1,3 +1,0 @@
-declare module "jsbeeb/src/basic-tokenise.js" {
-  export function create(): Promise<{ tokenise(text: string): string }>;
-}
