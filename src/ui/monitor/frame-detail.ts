@@ -10,8 +10,8 @@ import { scrolling, table, tableRow } from "./controls.ts";
 import { routeOf, timeOf } from "./rows.ts";
 import { waveDrawing } from "./wave-drawing.ts";
 
-/** Narrower than this, a line of 16 bytes would not fit. */
-const WIDE_DUMP_PX = 640;
+/** Narrower than this, a line of 16 bytes would not fit beside the fields. */
+const WIDE_DUMP_PX = 900;
 
 const IDLE_EXPLANATIONS: Record<IdleReason, string> = {
   released: "The station whose turn it was sent nothing, and the line went idle.",
