@@ -2,7 +2,6 @@
 
 import { h } from "../dom.ts";
 import type { EconetStation } from "../station/econet-station.ts";
-import { KEY_HELP } from "../station/key-input.ts";
 import { styleSheet, theme } from "../theme.ts";
 import { button, card } from "./controls.ts";
 import { Desk } from "./desk.ts";
@@ -64,7 +63,7 @@ function keyHelp(): HTMLElement {
   return h(
     "p",
     { class: "key-help" },
-    h("span", { class: "for-mouse" }, `Click a screen to type. ${KEY_HELP}`),
+    h("span", { class: "for-mouse" }, "Click a screen to type. Shift+Tab leaves the machine."),
     h("span", { class: "for-touch" }, "Tap a screen to type."),
   );
 }
