@@ -8,7 +8,7 @@ import type { Holder } from "../econet/socket.ts";
 import { retryGapMs, type Station } from "../econet/station.ts";
 import { ServerError } from "./errors.ts";
 import type { Caller } from "./protocol/job.ts";
-import type { Download } from "./protocol/reply.ts";
+import type { Download, Upload } from "./protocol/reply.ts";
 import type { Request } from "./protocol/request.ts";
 
 /** All of a BBC Micro's RAM, so that its files go as one frame and pay for one handshake. */
@@ -22,7 +22,6 @@ const MIN_ATTEMPTS = 4;
 const ASK_TYPE_FOR_MS = 100;
 /** The Master 128, Master ET and Master Compact. */
 const MASTER_TYPES = [0x05, 0x0a, 0x0c];
-const ACKNOWLEDGEMENT = Uint8Array.of(0);
 
 /** Large transfers share one allowance of memory. */
 export class TransferMemory {
@@ -44,7 +43,7 @@ interface Parcel {
   data: Uint8Array;
 }
 
-function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+export function sameBytes(a: Uint8Array, b: ArrayLike<number>): boolean {
   return a.length === b.length && a.every((byte, index) => byte === b[index]);
 }
 
@@ -110,24 +109,27 @@ export class Conversation implements Caller {
     await this.deliver([{ port: this.request.replyPort, data }]);
   }
 
-  async download({ first, data, last }: Download): Promise<void> {
+  /** With `resumed`, an earlier host has sent the first reply, and perhaps the block. */
+  async download({ first, data, last }: Download, resumed: boolean): Promise<void> {
     const { replyPort } = this.request;
     const blocks = Array.from({ length: Math.ceil(data.length / this.blockBytes) }, (_, index) => ({
       port: this.request.byteAt(TRANSFER_PORT_AT),
       data: data.subarray(index * this.blockBytes, (index + 1) * this.blockBytes),
     }));
-    await this.deliver([{ port: replyPort, data: first }, ...blocks, { port: replyPort, data: last }]);
+    const parcels = [{ port: replyPort, data: first }, ...blocks, { port: replyPort, data: last }];
+    await this.deliver(parcels.slice(resumed ? 1 : 0), this.ending.signal, resumed);
   }
 
-  /** Sends `first`, then collects at least `size` bytes. Null if the client stops short. */
-  async upload(first: Uint8Array, size: number): Promise<Uint8Array | null> {
-    if (size === 0) return (await this.deliver([{ port: this.request.replyPort, data: first }])) ? NO_BYTES : null;
+  /** Collects at least `size` bytes; null if the client stops short. `resumed` is as for `download`. */
+  async upload({ first, size }: Upload, resumed: boolean): Promise<Uint8Array | null> {
+    const invitation = { port: this.request.replyPort, data: first };
+    const acknowledgement = { port: this.request.byteAt(TRANSFER_PORT_AT), data: Uint8Array.of(0) };
+    if (size === 0) return (await this.deliver([invitation])) ? NO_BYTES : null;
     let data = new Uint8Array(size);
     let received = 0;
     let block: Uint8Array | null = null;
     while (received < size) {
-      const port = block ? this.request.byteAt(TRANSFER_PORT_AT) : this.request.replyPort;
-      block = await this.askForBlock({ port, data: block ? ACKNOWLEDGEMENT : first }, block);
+      block = await this.askForBlock(block ? [acknowledgement] : resumed ? [] : [invitation], block);
       if (!block) return null;
       if (received + block.length > size) data = new Uint8Array(received + block.length);
       data.set(block, received);
@@ -138,7 +140,7 @@ export class Conversation implements Caller {
     return data;
   }
 
-  private askForBlock(prompt: Parcel, previous: Uint8Array | null): Promise<Uint8Array | null> {
+  private askForBlock(prompt: Parcel[], previous: Uint8Array | null): Promise<Uint8Array | null> {
     const { signal } = this.ending;
     return new Promise((resolve) => {
       const answered = new AbortController();
@@ -151,7 +153,7 @@ export class Conversation implements Caller {
       if (signal.aborted) return settle(null);
       signal.addEventListener("abort", () => settle(null), { signal: answered.signal });
       let prompted = false;
-      void this.deliver([prompt], answered.signal).then((delivered) => (prompted = delivered));
+      void this.deliver(prompt, answered.signal).then((delivered) => (prompted = delivered));
       this.onBlock = (block) => {
         const repeated = !prompted && previous !== null && sameBytes(block, previous);
         if (!repeated && block.length > 0) settle(block);
@@ -163,9 +165,13 @@ export class Conversation implements Caller {
    * Sends the parcels in order, and gives whether all arrived. When a final ack is lost, the client has the parcel and
    * no longer listens for it; so after a net error, a refusal is a reason to offer the next, if that is for another port.
    */
-  private async deliver(parcels: Parcel[], signal: AbortSignal = this.ending.signal): Promise<boolean> {
+  private async deliver(
+    parcels: Parcel[],
+    signal: AbortSignal = this.ending.signal,
+    doubtFirst: boolean = false,
+  ): Promise<boolean> {
     let attempts = 0;
-    let inDoubt = false;
+    let inDoubt = doubtFirst;
     for (let index = 0; index < parcels.length;) {
       if (attempts === 0) this.sendUntilMs = this.nowMs() + SEND_FOR_MS;
       const [parcel, next] = [parcels[index], parcels[index + 1]];

@@ -1,16 +1,18 @@
+import type { Address } from "../econet/address.ts";
 import type { Cancel } from "../econet/clock.ts";
 import { DEFAULT_CONTROL, IMMEDIATE_PORT, type Scout } from "../econet/frame.ts";
 import type { Packet } from "../econet/handshake.ts";
 import type { Socket } from "../econet/socket.ts";
 import { Station } from "../econet/station.ts";
-import { Conversation, TransferMemory } from "./conversation.ts";
+import { Conversation, sameBytes, TransferMemory } from "./conversation.ts";
 import { ServerError } from "./errors.ts";
 import { isLogOn } from "./protocol/commands.ts";
-import { COMMAND_LINE, perform } from "./protocol/functions.ts";
-import { DATA_PORT, errorReply, type Upload } from "./protocol/reply.ts";
+import { COMMAND_LINE, isResumable, perform } from "./protocol/functions.ts";
+import type { Job } from "./protocol/job.ts";
+import { type Answer, DATA_PORT, type Download, errorReply, type Upload } from "./protocol/reply.ts";
 import { COMMAND_PORT, MAX_REQUEST_BYTES, Request } from "./protocol/request.ts";
 import { Service } from "./protocol/service.ts";
-import { type Session, SESSION_PREFIX, Sessions } from "./protocol/sessions.ts";
+import { type Session, SESSION_PREFIX, Sessions, type Unfinished } from "./protocol/sessions.ts";
 import type { Volume } from "./storage/volume.ts";
 
 const MAX_CONVERSATIONS = 1024;
@@ -25,12 +27,12 @@ export class FileServer {
   private readonly station: Station;
   private readonly service: Service;
   private readonly memory = new TransferMemory();
-  private readonly conversations = new Map<number, Conversation>();
-  /** The stations that have work waiting for the disc. Each may have one piece, so none can crowd the others out. */
-  private readonly waiting = new Set<number>();
+  private readonly conversations = new Map<Address, Conversation>();
+  /** The stations that have a request waiting for the disc. Each may have one, so none can crowd the others out. */
+  private readonly waiting = new Set<Address>();
   private readonly stopWatching: Cancel;
 
-  /** Carries on with whoever was logged on when the disc was last served. Each request waits for `prepare`. */
+  /** Carries on from where the disc's last server stopped. Each request waits for `prepare`. */
   static async start(socket: Socket, volume: Volume, prepare?: () => Promise<void>): Promise<FileServer> {
     const stored = (await volume.store.getAll(SESSION_PREFIX)) as Session[];
     return new FileServer(socket, volume, new Sessions(socket, stored), prepare);
@@ -56,6 +58,11 @@ export class FileServer {
       ({ from }) => Boolean(this.conversations.get(from)?.onBlock),
     );
     this.stopWatching = socket.onHoldersChanged(() => this.forgetLeavers());
+    for (const { address, unfinished } of sessions.present()) {
+      if (!unfinished) continue;
+      const request = new Request(Uint8Array.from(unfinished.request), unfinished.control);
+      this.begin(address, request, (conversation) => this.resume(conversation, unfinished));
+    }
   }
 
   /** Leaves the network. */
@@ -78,45 +85,68 @@ export class FileServer {
 
   private drop(conversation: Conversation): void {
     conversation.abandon();
-    if (this.conversations.get(conversation.address) === conversation) this.conversations.delete(conversation.address);
+    if (this.isCurrent(conversation)) this.conversations.delete(conversation.address);
+  }
+
+  private isCurrent(conversation: Conversation): boolean {
+    return this.conversations.get(conversation.address) === conversation;
   }
 
   private receive({ from, control, data }: Packet): void {
-    const holder = this.socket.holderOf(from);
     const request = new Request(data.slice(0, MAX_REQUEST_BYTES), control | DEFAULT_CONTROL);
-    if (!holder || this.waiting.has(from)) return;
     if (data.length < MIN_REQUEST_BYTES || request.replyPort === IMMEDIATE_PORT) return;
-    const earlier = this.conversations.get(from);
-    if (earlier?.absorbs(request)) return;
+    if (this.waiting.has(from) || this.conversations.get(from)?.absorbs(request)) return;
+    this.begin(from, request, (conversation) => this.converse(conversation));
+  }
+
+  private begin(from: Address, request: Request, converse: (conversation: Conversation) => Promise<void>): void {
+    const holder = this.socket.holderOf(from);
+    if (!holder) return;
     // A client that asks something new has given up on the last thing, as after Escape or Break.
-    earlier?.abandon();
+    this.conversations.get(from)?.abandon();
     const conversation = new Conversation(this.station, this.memory, from, holder, request);
     this.conversations.set(from, conversation);
-    void this.converse(conversation).finally(() => {
+    void converse(conversation).finally(() => {
       conversation.finish();
       this.drop(conversation);
     });
   }
 
   private async converse(conversation: Conversation): Promise<void> {
+    const answer = await this.answer(conversation);
+    if (answer instanceof Uint8Array) await conversation.reply(answer);
+    else await this.transfer(conversation, answer, false);
+  }
+
+  /** Doing the request again changes nothing: the sequence bit sees to that for the two that move a pointer. */
+  private async resume(conversation: Conversation, { first }: Unfinished): Promise<void> {
+    const answer = await this.answer(conversation);
+    if (answer instanceof Uint8Array || !sameBytes(answer.first, first)) return;
+    await this.transfer(conversation, answer, true);
+  }
+
+  private answer(conversation: Conversation): Promise<Answer> {
     const { request } = conversation;
-    const answer = await this.inTurn(conversation, async () => {
+    return this.inTurn(conversation, async () => {
       if (request.functionCode === COMMAND_LINE && isLogOn(request.text())) await conversation.learnMachineType();
       await this.prepare?.();
       return this.service.transact(conversation, request, perform);
     });
-    if (answer instanceof Uint8Array) await conversation.reply(answer);
-    else if ("data" in answer) await conversation.download(answer);
-    else await this.takeUpload(conversation, answer);
   }
 
-  private async takeUpload(conversation: Conversation, { first, size, finish }: Upload): Promise<void> {
-    const data = await conversation.upload(first, size);
+  private async transfer(conversation: Conversation, answer: Download | Upload, resumed: boolean): Promise<void> {
+    const transact = <T>(work: (job: Job) => Promise<T>): Promise<T | Uint8Array> =>
+      this.service.transact(conversation, conversation.request, work);
+    if ("data" in answer) {
+      await conversation.download(answer, resumed);
+      // Any transaction strikes out the note that the transfer is unfinished.
+      if (this.isCurrent(conversation) && isResumable(answer, conversation.blockBytes)) await transact(async () => {});
+      return;
+    }
+    const data = await conversation.upload(answer, resumed);
     if (!data) return;
-    if (data.length > size) return conversation.reply(errorReply(new ServerError("tooMuchData")));
-    const store = (): Promise<Uint8Array> =>
-      this.service.transact(conversation, conversation.request, (job) => finish(job, data));
-    await conversation.reply(await this.inTurn(conversation, store));
+    if (data.length > answer.size) return conversation.reply(errorReply(new ServerError("tooMuchData")));
+    await conversation.reply(await this.inTurn(conversation, () => transact((job) => answer.finish(job, data))));
   }
 
   private async inTurn<T>({ address }: Conversation, work: () => Promise<T>): Promise<T> {

@@ -28,9 +28,11 @@ describe("scripted requests", () => {
       for (let length = 1; length < name.length; length++) {
         await both.agree(...lines(SYST, "I AM SYST", `${name.slice(0, length).toLowerCase()}. X`));
       }
-      await both.agree(...lines(SYST, "I AM SYST", `${name}X`, `${name} X Y Z`, `  ${name}!`, `${name} "X`));
+      await both.agree(...lines(SYST, "I AM SYST", `${name}X`, `${name} X Y Z`, `  ${name}  X `, `${name} "X`));
     }
-    await both.agree(...lines(SYST, "I AM SYST", "", "  ", 'CDIR "Q"', 'INFO"Q"', 'INFO Q"', 'INFO "Q R"', "I AM"));
+    await both.agree(
+      ...lines(SYST, "I AM SYST", "", "  ", "INFO$", 'CDIR "Q"', 'INFO"Q"', 'INFO Q"', 'INFO "Q R"', "I AM"),
+    );
   });
 
   it("manages users, passwords, privilege and boot options alike", async () => {

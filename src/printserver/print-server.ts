@@ -14,8 +14,8 @@ const NAMES_ANSWERED = [NAME, "SPOOL "];
 const READY = Uint8Array.of(0, 0, 0);
 /** Bits 1 and 2 of a data packet's control byte. Bit 0 alternates. */
 const [STAGE_BITS, START, END] = [0x06, 0x02, 0x06];
-/** The ROMs put this after the text of a job's last packet. */
-const END_MARK = 0x03;
+/** The ROMs end a job's first and last packets with a byte that is not to be printed. */
+const MARKS: Record<number, number> = { [START]: 0x00, [END]: 0x03 };
 /** A longer job goes on in another printout. */
 export const MAX_PRINTOUT_BYTES = 1024 * 1024;
 const MAX_CLIENTS = 1024;
@@ -86,9 +86,9 @@ export class PrintServer {
     const client = this.clientAt(from);
     if (!isRepeat(packet, client.lastPacket)) {
       const stage = control & STAGE_BITS;
-      if (stage === END) this.print(from, data.at(-1) === END_MARK ? data.subarray(0, -1) : data);
-      else if (stage !== START) this.print(from, data);
-      if (stage === START || stage === END) this.finish(client);
+      if (stage === START) this.finish(client);
+      this.print(from, data.at(-1) === MARKS[stage] ? data.subarray(0, -1) : data);
+      if (stage === END) this.finish(client);
     }
     client.lastPacket = packet;
     this.reply(packet, Port.data, Uint8Array.of(0));

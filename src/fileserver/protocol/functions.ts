@@ -6,7 +6,7 @@ import type { Job } from "./job.ts";
 import { logOff } from "./logon.ts";
 import * as objects from "./objects.ts";
 import * as files from "./open-files.ts";
-import type { Answer } from "./reply.ts";
+import type { Answer, Download, Upload } from "./reply.ts";
 import * as server from "./server-info.ts";
 
 export const COMMAND_LINE = 0;
@@ -49,6 +49,7 @@ const FUNCTIONS: Record<number, (job: Job) => Answer | Promise<Answer>> = {
   33: (job) => accounts.listUsers(job, true),
   34: (job) => accounts.locateUser(job, true),
 };
+const MIN_RESUMABLE_BYTES = 512;
 const OPEN_TO_ALL = [COMMAND_LINE, 14, 15, 16, 23, 25, 26, 33];
 
 export async function perform(job: Job): Promise<Answer> {
@@ -56,5 +57,16 @@ export async function perform(job: Job): Promise<Answer> {
   const run = FUNCTIONS[functionCode];
   if (!run) throw new ServerError("badFunction");
   if (!OPEN_TO_ALL.includes(functionCode)) job.checkLoggedOn();
-  return run(job);
+  const answer = await run(job);
+  if (isResumable(answer, job.caller.blockBytes)) {
+    const { bytes, control } = job.request;
+    job.session.unfinished = { request: [...bytes], control, first: [...answer.first] };
+  }
+  return answer;
+}
+
+/** Whether it is a transfer of one block that is long enough on the line to be worth a note on the disc. */
+export function isResumable(answer: Answer, blockBytes: number): answer is Download | Upload {
+  const bytes = answer instanceof Uint8Array ? 0 : "size" in answer ? answer.size : answer.data.length;
+  return bytes >= MIN_RESUMABLE_BYTES && bytes <= blockBytes;
 }

@@ -31,7 +31,8 @@ export class Job {
     readonly caller: Caller,
     readonly sessions: Sessions,
   ) {
-    this.kept = sessions.of(caller);
+    this.kept = copyOf(sessions.of(caller));
+    delete this.kept?.unfinished;
     this.current = copyOf(this.kept);
   }
 

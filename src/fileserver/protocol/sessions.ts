@@ -37,6 +37,14 @@ export interface Client {
   tenancy: string;
 }
 
+/** A transfer whose one block may still be on its way. If the host goes meanwhile, the next can see it through. */
+export interface Unfinished {
+  request: number[];
+  control: number;
+  /** The reply that the client has acted on. */
+  first: number[];
+}
+
 export interface Session extends Client {
   /** Its place in the list of users: the first that was free at logon. */
   slot: number;
@@ -49,6 +57,7 @@ export interface Session extends Client {
   home: DirectoryHandle;
   /** By number, which is a single bit because NFS keeps its own records in bit masks. */
   handles: Record<number, Handle>;
+  unfinished?: Unfinished;
 }
 
 export const SESSION_PREFIX = "session/";

@@ -53,9 +53,14 @@ export class Level3 {
 
   /** Puts it on a network as `station`. */
   serveAs(station: Station) {
+    let sending = new AbortController();
     for (const port of [COMMAND_PORT, DATA_PORT]) {
       const receive = ({ from, control, data }) => {
-        for (const packet of this.send(from, port, control, data)) void station.send({ ...packet, to: from });
+        // It answers a malformed RENAME twice, and the second must not be taken for the next request's reply.
+        sending.abort();
+        const { signal } = (sending = new AbortController());
+        for (const packet of this.send(from, port, control, data))
+          void station.send({ ...packet, to: from }, { signal });
       };
       station.listen(port, receive, () => Boolean(this.openBlock(port)));
     }
