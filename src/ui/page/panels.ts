@@ -74,13 +74,13 @@ export function drawers(desk: Desk): Drawer[] {
     title: "Files",
     purpose: "The file server's disc: browse, upload and download",
     tag: "econet-files",
-    load: () => import.meta.glob("../files/element.ts")["../files/element.ts"](),
+    load: () => import("../files/element.ts"),
   });
   const printer = new Drawer({
     title: "Printer",
     purpose: "What stations have sent to the print server",
     tag: "econet-printer",
-    load: () => import.meta.glob("../printer/element.ts")["../printer/element.ts"](),
+    load: () => import("../printer/element.ts"),
   });
   const monitor = new Drawer({
     title: "Monitor",
