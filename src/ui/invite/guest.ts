@@ -134,12 +134,16 @@ function dial(peer: Peer, id: string, route: Route): Promise<ReturnType<typeof l
     // A candidate that this browser cannot use is an error too, but another may yet work.
     peer.on("error", (problem) => problem.type !== "webrtc" && !connection.open && fail(problem));
     connection.once("error", fail);
-    connection.once("open", () => {
+    const linkWhenReady = (): void => {
+      // Chromium can open the channel before it shows the host's answer, which the binding is made from.
+      if (!connection.open || !connection.peerConnection.remoteDescription) return;
       cancelTimeout();
       connection.off("error", fail);
       peer.disconnect();
       resolve(linkOver(connection, HOST));
-    });
+    };
+    connection.once("open", linkWhenReady);
+    connection.peerConnection.addEventListener("signalingstatechange", linkWhenReady);
   });
 }
 
