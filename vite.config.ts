@@ -10,6 +10,8 @@ import { z80Assembly } from "./src/sinclair/zx/assembler.ts";
 import { demosPack } from "./src/cli/starter-files.ts";
 import { DEMOS_PACK } from "./src/fileserver/starter/pack.ts";
 
+/** Other people's pages load these by name. */
+const SCRIPTS = { embed: "src/ui/embed.ts", "plug-in": "src/ui/plug-in.ts" };
 const pages = readdirSync(import.meta.dirname).filter((name) => name.endsWith(".html"));
 
 /** Adds the files that have no source here: those from jsbeeb, the demos, the licence, and an empty site.json. */
@@ -41,11 +43,12 @@ const site: BuildEnvironmentOptions = {
   // Preloading would add <link> elements to a host page's head.
   modulePreload: false,
   rolldownOptions: {
-    input: { embed: "src/ui/embed.ts", ...Object.fromEntries(pages.map((page) => [parse(page).name, page])) },
+    input: { ...SCRIPTS, ...Object.fromEntries(pages.map((page) => [parse(page).name, page])) },
+    preserveEntrySignatures: "exports-only",
     // jsbeeb imports these only when it finds itself in Node.
     external: ["fs", "path"],
     output: {
-      entryFileNames: ({ name }) => (name === "embed" ? "embed.js" : "assets/[name]-[hash].js"),
+      entryFileNames: ({ name }) => (name in SCRIPTS ? "[name].js" : "assets/[name]-[hash].js"),
       codeSplitting: { groups: [{ name: "site", test: /src[\\/]ui[\\/]site\.ts$/ }] },
     },
   },
@@ -64,7 +67,7 @@ const library: BuildEnvironmentOptions = {
   outDir: "dist/library",
   copyPublicDir: false,
   rolldownOptions: {
-    input: { index: "src/index.ts" },
+    input: { index: "src/index.ts", headless: "src/headless.ts", sinclair: "src/sinclair/index.ts" },
     output: { chunkFileNames: "[name]-[hash].js" },
   },
 };

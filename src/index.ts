@@ -7,13 +7,15 @@ export { CR1, CR2, CR3, CR4, SR1, SR2 } from "./adlc/registers.ts";
 export { Sent } from "./adlc/transmitter.ts";
 
 export { type Address, addressOf, BROADCAST, formatAddress } from "./econet/address.ts";
-export type { Cancel, Clock } from "./econet/clock.ts";
+export { type Cancel, type Clock, wallClock } from "./econet/clock.ts";
 export { decodeFrame, encodeFrame, type Frame, Immediate, type Scout } from "./econet/frame.ts";
 export type { Outcome, Packet, Result } from "./econet/handshake.ts";
 export { SimulatedClock } from "./econet/simulated-clock.ts";
 export { type Outgoing, type SendOptions, Station } from "./econet/station.ts";
 
 export { BroadcastWire } from "./wire/broadcast-wire.ts";
+export type { Channel } from "./wire/link/link.ts";
+export { linkWire, type WireLink } from "./wire/link/link-wire.ts";
 export { MemoryBus, type MemoryBusOptions } from "./wire/memory-wire.ts";
 export type { WireMessage } from "./wire/message.ts";
 export { Room, type RoomOptions, SeatTakenError, type StationOptions } from "./wire/room.ts";
@@ -21,3 +23,9 @@ export { SimulatedNetwork } from "./wire/simulated-network.ts";
 export type { Wire } from "./wire/wire.ts";
 
 export { Access, type Change, type Disc, DiscError, type Entry } from "./fileserver/disc.ts";
+export { type ServerOptions, type Servers, startServers } from "./fileserver/servers.ts";
+export type { Printout } from "./printserver/printout.ts";
+
+export type { StationEvent } from "./board/seated-board.ts";
+export type { BoardSnapshot } from "./board/snapshot.ts";
+export { type EconetOptions, fitEconet, type FittedEconet } from "./jsbeeb/plug-in.ts";

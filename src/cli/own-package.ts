@@ -5,7 +5,7 @@ interface Manifest {
   devDependencies: { jsbeeb: string };
 }
 
-/** Two levels up, from src/cli/ and from dist/cli/ alike. */
+/** Two levels up, from src/cli/, dist/cli/ and dist/library/ alike. */
 export const PACKAGE_FOLDER = new URL("../../", import.meta.url);
 
 export async function readManifest(): Promise<Manifest> {

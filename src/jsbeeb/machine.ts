@@ -3,9 +3,9 @@ import { Cmos } from "jsbeeb/src/cmos.js";
 import { FakeDdNoise } from "jsbeeb/src/ddnoise.js";
 import { discFor } from "jsbeeb/src/fdc.js";
 import { findModel } from "jsbeeb/src/models.js";
-import { FakeSoundChip, type SoundChip } from "jsbeeb/src/soundchip.js";
+import { FakeSoundChip } from "jsbeeb/src/soundchip.js";
 import { BBC } from "jsbeeb/src/utils.js";
-import { FakeVideo, type Video } from "jsbeeb/src/video.js";
+import { FakeVideo } from "jsbeeb/src/video.js";
 import type { ModelName } from "../board/ports.ts";
 import { CYCLES_PER_MS } from "../board/window.ts";
 import type { Core } from "./core.ts";
@@ -31,9 +31,9 @@ const DISC_NAME = /\.(ssd|dsd|adf|adl|adm|hfe)$/i;
 export interface MachineParts {
   model: ModelName;
   roms: RomSet;
-  /** Without these the machine is blind and dumb, and several times faster. */
-  video?: Video;
-  soundChip?: SoundChip;
+  /** jsbeeb's `Video` and `SoundChip`. Without these the machine is blind and dumb, and several times faster. */
+  video?: object;
+  soundChip?: object;
 }
 
 /** A BBC Micro or a Master made of jsbeeb's parts, set up to start in the network filing system. */
