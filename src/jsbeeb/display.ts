@@ -2,7 +2,7 @@ import { Video } from "jsbeeb/src/video.js";
 
 const FRAME = { width: 1024, height: 625 };
 /** The part of jsbeeb's frame that is shown. Its pixels are 16 MHz wide, which makes this 4:3. */
-export const PICTURE = { left: 144, top: 46, width: 768, height: 532 };
+export const PICTURE = { left: 136, top: 48, width: 784, height: 544 };
 const NEVER = Number.MAX_SAFE_INTEGER;
 
 /** jsbeeb's video chips, drawing on a canvas of `PICTURE`'s size. */

@@ -15,6 +15,8 @@ export function openReceive(length: number, port = PORT, start = BUFFER) {
   return `?&900=0:?&901=&7F:?&902=${port}:!&903=0:!&905=${first}:!&909=${end}:A%=&11:X%=0:Y%=9:CALL&FFF1`;
 }
 
+export const CLOSE_RECEIVE = "A%=&34:X%=?&900:CALL&FFF4";
+
 export function controlBlock(to: number, length: number, { control = 0x80, port = PORT, start = BUFFER } = {}) {
   const [first, end] = bufferOf(length, start);
   return `?&900=${control}:?&901=${port}:!&902=${to}:!&904=${first}:!&908=${end}`;
