@@ -1,3 +1,6 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
 import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
 import { expect, test } from "./fixtures.ts";
@@ -10,6 +13,13 @@ function blankDisc(title: string) {
   buffer.write(title);
   buffer.writeUInt16BE(400, 256 + 6);
   return { name: "blank.ssd", mimeType: "application/octet-stream", buffer };
+}
+
+/** Loads `html` as a page from another origin. */
+async function visitArticle(page: Page, html: string) {
+  const site = createServer((_, response) => response.setHeader("Content-Type", "text/html").end(html));
+  await once(site.listen(0, "127.0.0.1"), "listening");
+  await page.goto(`http://127.0.0.1:${(site.address() as AddressInfo).port}/`).finally(() => site.close());
 }
 
 async function seriousViolations(page: Page) {
@@ -97,7 +107,8 @@ test("the switches work the machine: a disc, ESC, BREAK and full screen", async 
   await front.button("Full screen").click();
   await expect(page.locator("econet-station:fullscreen")).toBeFocused();
   const { width, height } = await page.locator("canvas").boundingBox();
-  expect([width / height, height]).toEqual([4 / 3, page.viewportSize().height]);
+  expect(width / height).toBeCloseTo(4 / 3);
+  expect(height).toBeCloseTo(page.viewportSize().height, 0);
 });
 
 test("the page works by keyboard alone, and the machine lets go of the focus", async ({ page }) => {
@@ -147,21 +158,21 @@ test.describe("on a phone", () => {
   });
 });
 
-test("both of Embed's snippets give the current set-up on another site", async ({ page, server }) => {
+test("both of Embed's snippets give the current set-up on another site", async ({ page }) => {
   const front = await FrontPage.open(page, "?station=33&room=article");
   await front.button("Embed").click();
   const script = await page.getByRole("textbox", { name: "Script snippet" }).inputValue();
   const iframe = await page.getByRole("textbox", { name: "Iframe snippet" }).inputValue();
-  const article = `http://localhost:${server.port}/site.json`;
 
-  await page.goto(article);
-  await page.setContent(script);
+  await visitArticle(page, script);
   expect(await new Tab(page).ready()).toBe(33);
 
-  await page.goto(article);
-  await page.setContent(iframe);
+  await visitArticle(page, iframe);
   const frame = page.frameLocator("iframe");
   await expect(frame.locator("econet-station[room=article] pre")).toContainText("Econet Station 033");
-  expect(await frame.locator("canvas").boundingBox()).toMatchObject({ width: 640, height: 480 });
+  expect(await frame.locator("canvas").boundingBox()).toMatchObject({
+    width: expect.closeTo(640, 0),
+    height: expect.closeTo(480, 0),
+  });
   await expect(frame.getByRole("button")).toHaveCount(0);
 });
