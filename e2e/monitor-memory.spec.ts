@@ -5,9 +5,9 @@ import { expect, test } from "./fixtures.ts";
 import { openMonitor, playFrames, SESSION_FRAMES } from "./monitor-page.ts";
 
 const SOAK_MINUTES = Number(process.env.SOAK_MINUTES ?? 0);
-/** A 200 kHz line that carried nothing but short packets would be about a quarter full. */
+/** About a fifth of what a 200 kHz line can carry. */
 const SOAK_FRAMES_PER_SECOND = 250;
-/** Keeping as little as one pointer and one number for each frame would pass this. */
+/** In the short form, a leak of 10 bytes for each frame would reach this. */
 const ALLOWED_GROWTH_BYTES = 1_000_000;
 
 test("traffic with the monitor open leaves memory flat, and 100,000 frames cost few elements", async ({

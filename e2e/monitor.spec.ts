@@ -5,7 +5,7 @@ import { transmit } from "../src/jsbeeb/testing/basic-lines.ts";
 import { cutShort, damaged, handshake, reply } from "../src/monitor/testing/traffic.ts";
 import { readWithTshark } from "../src/monitor/testing/tshark.ts";
 import { expect, test } from "./fixtures.ts";
-import { openHostPage, openMonitor, play, playFrames, SESSION } from "./monitor-page.ts";
+import { MONITOR, openHostPage, openMonitor, play, playFrames, SESSION } from "./monitor-page.ts";
 import { Tab } from "./stations.ts";
 
 const rows = (page: Page) => page.getByRole("treeitem");
@@ -100,6 +100,18 @@ test.describe("alone in a room", () => {
     await expect(page.getByRole("region", { name: "Selected frame" })).toContainText(/reversed\. CRC AC CA is good/);
     await button(page, "Back to the wire").click();
     await expect(rows(page)).toHaveCount(0);
+  });
+
+  test("a monitor that is out of the document records nothing, though the page still hears the room", async ({
+    page,
+  }) => {
+    await page.locator("main").evaluate((main, html) => main.insertAdjacentHTML("beforeend", html), MONITOR);
+    const closed = await page.locator("econet-monitor").last().elementHandle();
+    await closed!.evaluate((monitor) => monitor.remove());
+    await playFrames(page, 25);
+    await closed!.evaluate((monitor) => document.body.append(monitor));
+    await play(page, [SESSION[0]]);
+    await expect(tally(page)).toHaveText([/ 29 frames/, / 4 frames/]);
   });
 
   test("text from the network stays text", async ({ page }) => {

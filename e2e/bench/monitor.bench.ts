@@ -15,7 +15,7 @@ import { type Bench, median, type Row, RUNS } from "./measure.ts";
 /** One screen frame at 60 Hz, and a little for the timer's own jitter. */
 const SMOOTH_MS = 20;
 const SCREEN_FRAMES = 180;
-/** About twice what a 200 kHz line can carry. */
+/** More than a 200 kHz line can carry. */
 const BUSY_FRAMES_PER_SECOND = 2000;
 const TIMED_FRAMES = 5000;
 
@@ -100,7 +100,7 @@ async function costOfListening(page: Page, url: string): Promise<Row[]> {
       value: median(runs.map(([never]) => never)),
       unit: "µs",
     },
-    { measure: "More with a monitor that has been closed", value: extra(1), unit: "µs", target: { atMost: 5 } },
+    { measure: "More with a monitor that has been closed", value: extra(1), unit: "µs", target: { atMost: 2 } },
     { measure: "More with a monitor open", value: extra(2), unit: "µs" },
   ];
 }

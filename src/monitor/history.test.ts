@@ -169,18 +169,18 @@ describe("the listing", () => {
   });
 
   test("searches a long history a piece at a time, and afterwards only what has changed", () => {
-    const history = record(new History(), ...Array(2500).fill(packet));
+    const history = record(new History(), ...Array(1250).fill(packet));
     const listing = new Listing(history, () => {});
     let asked = 0;
     listing.setFilter(() => ++asked > 0);
     const progress = [1, 2, 3].map(() => (listing.refresh(), [listing.shown.length, listing.searching]));
     expect(progress).toEqual([
+      [500, true],
       [1000, true],
-      [2000, true],
-      [2500, false],
+      [1250, false],
     ]);
     record(history, packet);
     listing.refresh();
-    expect(asked).toBe(2501);
+    expect(asked).toBe(1251);
   });
 });

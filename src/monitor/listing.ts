@@ -10,7 +10,7 @@ export interface Row {
 }
 
 /** A search of the words decodes every transaction, which for a full history is too long a job for one screen frame. */
-const FILTERED_AT_A_TIME = 1000;
+const FILTERED_AT_A_TIME = 500;
 
 /** The rows that a filter leaves of a history. The work of keeping up depends on what changed, not on what is held. */
 export class Listing {
