@@ -2,12 +2,13 @@ import { describe, expect, it } from "vitest";
 import { encodeScout } from "../econet/frame.ts";
 import { Link } from "../wire/link/link.ts";
 import { channelPair } from "../wire/link/testing/channel-pair.ts";
+import { Star } from "../wire/link/testing/star.ts";
 import { MemoryBus } from "../wire/memory-wire.ts";
 import { Room } from "../wire/room.ts";
 import { noticesFor } from "./notices.ts";
 import { MAX_PAGES, PageHub } from "./page-hub.ts";
 import { GATEWAY } from "./page-link.ts";
-import { DATA } from "./testing/peer.ts";
+import { ACK, DATA } from "./testing/peer.ts";
 import { Rig } from "./testing/rig.ts";
 import { Uplink } from "./uplink.ts";
 
@@ -102,6 +103,17 @@ describe("a page's link to the gateway", () => {
     expect(await rig.send(first, 102, [1])).toBe("ok");
     expect(rig.udp.sent).toEqual([]);
     expect(pages[0].state.rows.map(({ state }) => state)).toEqual(["room", "elsewhere", "held"]);
+  });
+
+  it("takes a page's invited guests to the far side too", async () => {
+    const { rig, server, browser } = await linked();
+    const { clock } = rig;
+    const host = new Star({ clock, bus: (await browser("a")).bus });
+    const guest = await (await host.addGuest()).addStation({ station: 102 });
+    expect(await rig.send(guest, 254, [1])).toBe("ok");
+    expect(server.packets()).toMatchObject([{ from: rig.ports[102] }]);
+    guest.listen(0x90, () => {});
+    expect((await clock.finish(server.ask(rig.ports[102], DATA, 0x90, 0, [2]))).type).toBe(ACK);
   });
 
   it("keeps another room waiting until the first has left", async () => {
