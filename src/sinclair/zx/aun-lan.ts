@@ -9,7 +9,9 @@ import type { Reception, W5300 } from "../w5300/w5300.ts";
 const HARDWARE_PREFIX = 0x020000000000;
 
 export interface CardTraffic extends UdpDatagram {
-  /** The first three are for datagrams from the card. */
+  /** From the card, and not to it. */
+  outward: boolean;
+  /** The first three are for outward datagrams. */
   fate: "sent" | "not AUN" | "unreachable" | Reception;
 }
 
@@ -34,7 +36,7 @@ export class AunLan implements Lan {
 
   /** Later, so that no answer can reach the chip in the middle of its own command. */
   send(datagram: UdpDatagram): void {
-    queueMicrotask(() => this.link && this.passed({ ...datagram, fate: this.forward(datagram) }));
+    queueMicrotask(() => this.link && this.passed({ ...datagram, outward: true, fate: this.forward(datagram) }));
   }
 
   close(): void {
@@ -67,6 +69,6 @@ export class AunLan implements Lan {
       broadcast: data[0] === AunType.broadcast,
       data,
     };
-    this.passed({ ...datagram, fate: chip.receive(datagram) });
+    this.passed({ ...datagram, outward: false, fate: chip.receive(datagram) });
   }
 }

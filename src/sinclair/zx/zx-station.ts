@@ -2,7 +2,7 @@ import { AUN_HEADER_BYTES } from "../../aun/datagram.ts";
 import type { Cancel } from "../../econet/clock.ts";
 import { Listeners } from "../../econet/listeners.ts";
 import type { Socket } from "../../econet/socket.ts";
-import type { Room, StationOptions } from "../../wire/room.ts";
+import type { Room } from "../../wire/room.ts";
 import type { Seat } from "../../wire/seat.ts";
 import { MAX_UDP_BYTES } from "../w5300/lan.ts";
 import terminal from "./asm/terminal.asm";
@@ -22,8 +22,8 @@ export interface ZxOptions {
 }
 
 /** Takes that Econet station number, or else the lowest free one from 101. */
-export function claimZxSeat(room: Room, numbers: Pick<StationOptions, "station" | "preferred"> = {}): Promise<Seat> {
-  return room.claimStation({ ...numbers, kind: "ZX", maxPayloadBytes: MAX_UDP_BYTES - AUN_HEADER_BYTES });
+export function claimZxSeat(room: Room, station?: number): Promise<Seat> {
+  return room.claimStation({ station, kind: "ZX", maxPayloadBytes: MAX_UDP_BYTES - AUN_HEADER_BYTES });
 }
 
 /** A Z80 and its card as an Econet station, kept in step with the socket's clock. */

@@ -12,7 +12,8 @@ export function isLoopback(address: string): boolean {
 /** One for each address at which other computers can reach the site, or else one for this computer alone. */
 export async function invitationLinks({ broker, ice, ...ticket }: Ticket & RouteSettings): Promise<string[]> {
   return (await pageAddresses()).map((page) => {
-    const link = new URL(page);
+    // A page whose guests are not BBC Micros names another for them.
+    const link = new URL(document.documentElement.dataset.econetGuestPage ?? "", page);
     if (broker) link.searchParams.set("broker", broker);
     if (ice) link.searchParams.set("ice", ice);
     link.hash = `join=${formatTicket(ticket)}`;
