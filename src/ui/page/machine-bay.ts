@@ -8,7 +8,7 @@ import type { Machine } from "./machine.ts";
 import { isOn } from "./set-up.ts";
 
 const MODELS = [
-  ["B", "BBC Model B"],
+  ["B", "Model B"],
   ["Master", "Master 128"],
 ] as const;
 
@@ -58,8 +58,8 @@ export function furnishMachine(desk: Desk, machine: Machine, row: Element): void
         mute,
         document.fullscreenEnabled && fullScreen,
         setUp,
-        machine !== desk.machines[0] && remove,
       ),
+      machine !== desk.machines[0] && remove,
     ),
     form.element,
     status,

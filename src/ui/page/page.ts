@@ -80,7 +80,7 @@ function masthead(desk: Desk, panels: Drawer[]): HTMLElement {
     "header",
     {},
     h("h1", {}, pixelArt("wordmark"), h("span", { class: "visually-hidden" }, "Econet for jsbeeb")),
-    h("p", {}, "Acorn's school network, alive in your browser. Every tab is a BBC Micro on one wire."),
+    h("p", {}, "Acorn's school network. Every tab is a BBC Micro on one wire."),
     h(
       "nav",
       { "aria-label": "Tools" },
@@ -117,12 +117,12 @@ function furtherReading(desk: Desk): HTMLElement {
   });
   return card(
     "more",
-    "More to try",
+    "More to explore",
     h(
       "ul",
       {},
-      h("li", {}, link("handshake.html", "The four-way handshake"), ", explained"),
-      h("li", {}, zxCard, ", on this wire"),
+      h("li", {}, link("handshake.html", "How a packet travels")),
+      h("li", {}, zxCard),
       h("li", {}, link("sinclair.html?machine=ql", "The QL's network chip")),
     ),
   );
