@@ -24,8 +24,12 @@ const LABEL = /^(?!\s*[\da-f]{1,2}\s+[\da-f]{1,2}\s)([^:]{1,200}):(?=\s|$)/i;
 const OFFSET = /^(?:0x|&)?([\da-f]{4,8})$/i;
 /** A line of a table that gives each byte and its reversal. */
 const REVERSAL = /^\s*[\da-f]{1,2}\s*(?:->|→)\s*([\da-f]{1,2})\s*$/i;
-/** A remark in brackets, an ellipsis, a flag with its count, or a word. */
-const TOKEN = /\([^()]*\)|\[\.{3}\]|\.{3}|\[?…\]?|((?:flag|(?:0x|[&$])?17e)(?:\s*[x×]\s*\d+)?)(?![^\s,])|([^\s,]+)/gi;
+/** A word; or plain bytes such as `FE 00 65`, which are taken many at a time for speed. */
+export const WORD = /(?:[\da-f]{2} ){1,255}[\da-f]{2}(?![^\s,])|[^\s,]+/gi;
+/** A remark in brackets, or an ellipsis. */
+const ASIDE = /\([^()]*\)|\[\.{3}\]|\.{3}|\[?…\]?/;
+const FLAG_AND_COUNT = /(?:flag|(?:0x|[&$])?17e)(?:\s*[x×]\s*\d+)?(?![^\s,])/;
+const TOKEN = new RegExp(`${ASIDE.source}|(${FLAG_AND_COUNT.source})|(${WORD.source})`, "gi");
 const HEX_WORD = /^(?:0x|[&$])?([\da-f]+)$/i;
 /** Long enough not to be a time or a date. */
 const PUNCTUATED_HEX = /^[\da-f]{2}(?:[:-][\da-f]{2}){5,}$/i;
@@ -33,13 +37,23 @@ const MAX_QUOTED_CHARACTERS = 24;
 /** Room for a frame of the greatest length and a run of flags. */
 const MAX_RUN_BYTES = 2 * MAX_FRAME_BYTES;
 
-/** Appends the bytes that `word` stands for. */
+/** Letters of either case have bit 6 set, and count from 1 in their low bits. */
+function digitAt(text: string, at: number): number {
+  const code = text.charCodeAt(at);
+  return (code & 0x0f) + (code & 0x40 ? 9 : 0);
+}
+
+/** Appends the bytes that one `WORD` stands for. */
 export function readHexWord(word: string, line: number, column: number, bytes: number[]): void {
   const refuse = (problem: string): never => {
     const quoted = word.length > MAX_QUOTED_CHARACTERS ? `${word.slice(0, MAX_QUOTED_CHARACTERS)}…` : word;
     throw new CaptureError(`“${quoted}” ${problem}`, { line, column, length: word.length });
   };
   if (bytes.length + word.length / 3 > MAX_RUN_BYTES) refuse("makes the line longer than any Econet frame.");
+  if (word[2] === " ") {
+    for (let at = 0; at < word.length; at += 3) bytes.push(digitAt(word, at) * 16 + digitAt(word, at + 1));
+    return;
+  }
   const digits = PUNCTUATED_HEX.test(word) ? word.replace(/[:-]/g, "") : HEX_WORD.exec(word)?.[1];
   if (!digits) return refuse("is not hex. Give bytes such as FE 00 65 00, and start a remark with # or ;");
   if (digits.length > 1 && digits.length % 2 === 1)

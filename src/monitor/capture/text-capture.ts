@@ -6,7 +6,7 @@ import { IDLE_REASONS, type IdleReason } from "../../econet/socket.ts";
 import { CaptureError } from "./capture-error.ts";
 import { summaryOf } from "../decode/describe.ts";
 import { hexBytes } from "../hex.ts";
-import { readHexWord } from "./hex-lines.ts";
+import { readHexWord, WORD } from "./hex-lines.ts";
 import type { LineEvent, Transaction } from "../transaction.ts";
 
 export const TEXT_CAPTURE_VERSION = 1;
@@ -50,7 +50,7 @@ function addressFrom(net: string | undefined, station: string): Address | null {
 }
 
 function readRecord(text: string, line: number): CaptureRecord {
-  const words = text.matchAll(/\S+/g);
+  const words = text.matchAll(WORD);
   const field = <Value>(expected: string, read: (word: string) => Value | undefined): Value => {
     const word: RegExpExecArray | undefined = words.next().value;
     const value = word && read(word[0]);
