@@ -87,6 +87,8 @@ export class HostLink {
 
   private leaveHost(): void {
     this.cancelWait?.();
+    // When the proxy is collected comlink posts once more, which on a closed channel would be an uncaught error.
+    if (this.channel) this.channel.postMessage = () => {};
     this.channel?.close();
     this.channel = this.host = this.refusal = null;
   }
