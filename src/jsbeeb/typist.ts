@@ -2,7 +2,7 @@
 
 import { BBC } from "jsbeeb/src/utils.js";
 import type { Core, ScheduledTask } from "./core.ts";
-import type { Keyboard } from "./keyboard.ts";
+import { type Keyboard, strokeFor } from "./keyboard.ts";
 
 export const MAX_TYPED_CHARACTERS = 1 << 20;
 
@@ -11,6 +11,13 @@ const BUFFER_FIRST = 0xe0;
 /** Where the buffer's two indexes are kept. */
 const MOS_1 = { out: 0x2d8, in: 0x2e1 };
 const MOS_3 = { out: 0x2d7, in: 0x2e0 };
+/** Not zero while a program has asked to hear of each character that enters the buffer. */
+const INPUT_EVENT_FLAG = 0x2c1;
+const KEYBOARD_STATUS = 0x25a;
+const LOCK_BITS = 0xb0;
+const NO_LOCKS = 0x30;
+const CONTROL_OFFSET = 0x40;
+const KEY_NAMES: Record<number, string> = { 0x0d: "Enter", 0x7f: "Delete" };
 const POLL_CYCLES = 400;
 const RETURN = 0x0d;
 const ESCAPE = 0x1b;
@@ -47,6 +54,8 @@ export class Typist {
   private readonly jobs: Job[] = [];
   /** Where in the buffer our one character is waiting. */
   private slot: number | null = null;
+  /** The CAPS LOCK and SHIFT LOCK bits, while they are off for a key of ours. */
+  private locks: number | null = null;
   private readonly task: ScheduledTask;
 
   constructor(
@@ -70,6 +79,7 @@ export class Typist {
   /** Gives up whatever is still to be typed. */
   cancel(reason: string): void {
     this.slot = null;
+    this.restoreLocks();
     for (const { fail } of this.jobs.splice(0)) fail(new DOMException(`Typing was stopped: ${reason}`, "AbortError"));
   }
 
@@ -78,6 +88,7 @@ export class Typist {
     if (!job) return;
     this.task.reschedule(POLL_CYCLES);
     if (!this.keyboard.idle) return;
+    this.restoreLocks();
     if (this.slot === null && job.taken === job.codes.length) return void this.jobs.shift()?.done();
     if (this.slot === null && job.codes[job.taken] === ESCAPE) {
       job.taken++;
@@ -95,10 +106,31 @@ export class Typist {
     if (this.slot !== null && ram[index.out] !== this.slot) {
       this.slot = null;
       job.taken++;
+    } else if (ram[INPUT_EVENT_FLAG] !== 0) {
+      if (this.slot !== null) [ram[index.in], this.slot] = [this.slot, null];
+      else if (empty) this.press(job.codes[job.taken++]);
     } else if (empty && ram[index.in] >= BUFFER_FIRST) {
       this.slot = ram[index.in];
       ram[BUFFER_PAGE + this.slot] = job.codes[job.taken];
       ram[index.in] = this.slot === 0xff ? BUFFER_FIRST : this.slot + 1;
     }
+  }
+
+  /** Only a real key raises the event, and `*REMOTE` waits for nothing else. */
+  private press(code: number): void {
+    const ram = this.cpu.ramRomOs;
+    this.locks = ram[KEYBOARD_STATUS] & LOCK_BITS;
+    ram[KEYBOARD_STATUS] = (ram[KEYBOARD_STATUS] & ~LOCK_BITS) | NO_LOCKS;
+    const control = code < 0x20 && code !== RETURN;
+    const name = KEY_NAMES[code] ?? String.fromCharCode(control ? code + CONTROL_OFFSET : code);
+    if (control) this.keyboard.press("typed control", { key: BBC.CTRL });
+    this.keyboard.tap({ shift: /^[A-Z]$/.test(name), ...strokeFor(name)! });
+    this.keyboard.release("typed control");
+  }
+
+  private restoreLocks(): void {
+    const ram = this.cpu.ramRomOs;
+    if (this.locks !== null) ram[KEYBOARD_STATUS] = (ram[KEYBOARD_STATUS] & ~LOCK_BITS) | this.locks;
+    this.locks = null;
   }
 }

@@ -126,7 +126,7 @@ test("Acorn's NETMON shows other stations' frames only on a promiscuous station"
   await watcher.run("*I AM GUEST");
   // NETMON takes its buffer to be empty, but a reset leaves the first byte of each page as it was.
   await watcher.run("?&2200=0");
-  await watcher.type("*$.Library1.NETMON\n");
+  await watcher.type("*NETMON\n");
   await net.clock.advance(500);
   const screenAfterLogon = async () => {
     await talker.run("*I AM SYST");

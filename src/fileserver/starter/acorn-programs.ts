@@ -1,37 +1,24 @@
 // The libraries and the Welcome programs, chosen from the Level 3 disc image in jsbeeb's package.
 
-import { Access, type Change, type FileChange, foldName } from "../disc.ts";
-import { numberAt } from "../transfer/bytes.ts";
+import { Access, type Change, foldName } from "../disc.ts";
+import { pathKey } from "../transfer/item.ts";
 import { readLevel3Image } from "../transfer/level3.ts";
+import { mended } from "./mends.ts";
 
 const DIRECTORIES = new Map(["Library", "Library1", "Welcome"].map((name) => [foldName(name), name]));
+/** These are among the Master's programs, but work only on a Model B. The B has its own PS; so has the Master's ROM. */
+const MISFILED: Record<string, string[]> = { "LIBRARY1.NETMON": ["Library"], "LIBRARY1.PS": [] };
 const EXEC_BOOT_FILE = 3;
-/** Where NFS keeps a command's execution address while it loads the command. */
-const NFS_EXEC_POINTER = 0xffff0f09;
-const ADDRESS_BYTES = 4;
-
-/**
- * The Model B's commands load over NFS's workspace, so they must carry their own execution address at that place.
- * DATE has zeros there, and as it comes would start at address 0.
- */
-function withExecPointer(file: FileChange): FileChange {
-  const { load = 0, exec = 0 } = file;
-  const at = NFS_EXEC_POINTER - load;
-  if (at < 0 || at + ADDRESS_BYTES > file.bytes.length || numberAt(file.bytes, at, ADDRESS_BYTES) !== 0) return file;
-  const bytes = new Uint8Array(file.bytes);
-  new DataView(bytes.buffer).setUint32(at, exec, true);
-  return { ...file, bytes };
-}
 
 export function acornPrograms(image: Uint8Array): Change[] {
-  const items = readLevel3Image(image).flatMap((item): Change[] => {
-    const directory = DIRECTORIES.get(foldName(item.path[0]));
+  const items = readLevel3Image(image).flatMap((original): Change[] => {
+    const directory = DIRECTORIES.get(foldName(original.path[0]));
     if (!directory) return [];
+    const item = original.type === "file" ? mended(original) : original;
     // On Acorn's disc only their owner may read the Welcome programs.
     const access = (item.access ?? 0) | Access.publicRead;
-    return [
-      { ...(item.type === "file" ? withExecPointer(item) : item), path: [directory, ...item.path.slice(1)], access },
-    ];
+    const places = MISFILED[pathKey(item.path)] ?? [directory];
+    return places.map((place) => ({ ...item, path: [place, ...item.path.slice(1)], access }));
   });
   return [...items, { type: "user", name: "WELCOME", bootOption: EXEC_BOOT_FILE }];
 }

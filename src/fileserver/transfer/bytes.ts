@@ -1,5 +1,3 @@
-import { ZipPassThrough } from "fflate";
-
 /** An unsigned little-endian number. Bytes past the end count as zero. */
 export function numberAt(bytes: Uint8Array, at: number, size: number): number {
   let value = 0;
@@ -35,12 +33,4 @@ export function sideOf(image: Uint8Array, side: 0 | 1, trackBytes: number): Uint
     tracks.push(image.subarray(at, at + trackBytes));
   }
   return joinBytes(tracks);
-}
-
-/** fflate offers its CRC-32 only as part of a zip entry. */
-export function crc32(bytes: Uint8Array): number {
-  const entry = new ZipPassThrough("");
-  entry.ondata = () => {};
-  entry.push(bytes, true);
-  return entry.crc >>> 0;
 }

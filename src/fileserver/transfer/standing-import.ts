@@ -2,9 +2,9 @@
 // that the user has changed or deleted from one that they have never had.
 
 import type { Change, Disc, UserChange } from "../disc.ts";
-import { crc32 } from "./bytes.ts";
 import { type Contents, type Item, listOf, pathKey } from "./item.ts";
 import { describe, planImport, type Step } from "./plan.ts";
+import { crc32 } from "./zip.ts";
 
 const NOTE_KEY = "offered files, version 1";
 

@@ -1,7 +1,7 @@
 // fflate does the compression. The directory is read here, because its own reader checks neither CRCs nor sizes.
 
 import { Inflate, Zip, ZipDeflate, ZipPassThrough } from "fflate";
-import { crc32, joinBytes, numberAt, textAt } from "./bytes.ts";
+import { joinBytes, numberAt, textAt } from "./bytes.ts";
 import { type HostFile, printable, type Progress, TransferError } from "./item.ts";
 import type { Allowance } from "./limits.ts";
 
@@ -37,6 +37,14 @@ interface Listed {
   bytes: number;
   packedBytes: number;
   offset: number;
+}
+
+/** fflate offers its CRC-32 only as part of a zip entry. */
+export function crc32(bytes: Uint8Array): number {
+  const entry = new ZipPassThrough("");
+  entry.ondata = () => {};
+  entry.push(bytes, true);
+  return entry.crc >>> 0;
 }
 
 export function isZip(bytes: Uint8Array): boolean {
