@@ -14,7 +14,13 @@ const QUIET = { server: "off" };
 
 /** Joins the room as a node that slows every frame, as a monitor can. */
 function setDelay(page: Page, delayMs: number) {
-  const presence = { type: "presence", node: "slow", asking: false, claims: [], conditions: { ...CLEAN_LINE, delayMs } };
+  const presence = {
+    type: "presence",
+    node: "slow",
+    asking: false,
+    claims: [],
+    conditions: { ...CLEAN_LINE, delayMs },
+  };
   return page.evaluate(
     (message) => {
       const channel = new BroadcastChannel("jsbeeb-econet/default");

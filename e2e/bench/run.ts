@@ -17,7 +17,8 @@ const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !found.includes(name));
 if (unknown) throw new Error(`There is no benchmark called ${unknown}. There are: ${found.join(", ")}`);
 
-const rounded = (value: number) => (Number.isInteger(value) ? value : Number(value.toPrecision(3))).toLocaleString("en");
+const rounded = (value: number) =>
+  (Number.isInteger(value) ? value : Number(value.toPrecision(3))).toLocaleString("en");
 
 function cells({ measure, value, unit, target }: Row) {
   const amount = (number: number) => `${rounded(number)} ${unit}`.trim();
@@ -51,7 +52,11 @@ try {
 }
 
 const widths = table[0].map((_, column) => Math.max(...table.map((row) => row[column].length)));
-for (const row of table.toSpliced(1, 0, widths.map((width) => "-".repeat(width)))) {
+for (const row of table.toSpliced(
+  1,
+  0,
+  widths.map((width) => "-".repeat(width)),
+)) {
   console.log(`| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`);
 }
 console.log(`\n${cpus().length} x ${cpus()[0].model}, Node ${process.versions.node}, Chromium ${version}`);

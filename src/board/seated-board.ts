@@ -5,7 +5,7 @@ import type { Room } from "../wire/room.ts";
 import type { Seat } from "../wire/seat.ts";
 import { Board } from "./board.ts";
 import { Eavesdropper } from "./eavesdropper.ts";
-import type { ClockRate } from "./line-clock.ts";
+import { type ClockRate, DEFAULT_CLOCK_KHZ } from "./line-clock.ts";
 import type { ModelName } from "./ports.ts";
 import type { BoardSnapshot } from "./snapshot.ts";
 import type { AccessLog, RegisterWindow } from "./window.ts";
@@ -27,6 +27,8 @@ export interface BoardOptions {
   preferred?: number;
 }
 
+export type LineTrouble = "unplugged" | "clock-off" | "clock-stopped" | "jammed";
+
 /** What a station's user may want to know of. */
 export type StationEvent =
   /** A frame that this station sent or was sent, CRC included. `step` runs from 0 (scout) to 3 (final ack). */
@@ -34,6 +36,8 @@ export type StationEvent =
   | { type: "join" | "leave"; station: Address; kind: string }
   /** Somebody else turned out to hold the number. The ROM reads the new one at the next BREAK. */
   | { type: "renumbered"; station: number; previous: number }
+  /** Why nothing can be sent; null once that is over. */
+  | { type: "line"; trouble: LineTrouble | null }
   | { type: "notice" | "error"; text: string };
 
 export type BoardEvent = StationEvent | { type: "attention"; roundTrips: number };
@@ -45,7 +49,8 @@ export class SeatedBoard {
   private eavesdropper: Eavesdropper | null = null;
   private seat: Seat | null = null;
   private others = new Map<Address, string>();
-  private switches: Switches = { clock: 0, plugged: false, promiscuous: false };
+  private switches: Switches = { clock: DEFAULT_CLOCK_KHZ, plugged: true, promiscuous: false };
+  private trouble: LineTrouble | null = null;
   private closed = false;
 
   constructor(
@@ -119,6 +124,9 @@ export class SeatedBoard {
     const { clockStopped, jammed } = this.room.roster.conditions;
     const { plugged, clock } = this.switches;
     this.board.line.connect(plugged && !clockStopped ? this.seat : null, clock, jammed);
+    const clockTrouble = !plugged ? "unplugged" : clock === 0 ? "clock-off" : clockStopped ? "clock-stopped" : null;
+    const trouble = clockTrouble ?? (jammed ? "jammed" : null);
+    if (trouble !== this.trouble && !this.closed) this.emit({ type: "line", trouble: (this.trouble = trouble) });
   }
 
   private rosterChanged(): void {

@@ -159,7 +159,9 @@ export class Session {
         `Station ${event.previous} was taken, so this is now ${event.station}. It has had to press BREAK: OLD brings a program back.`,
       );
     }
-    if (!this.stopped.signal.aborted) this.host.hear(event);
+    if (this.stopped.signal.aborted) return;
+    if (event.type === "line") this.host.view.showTrouble(event.trouble);
+    this.host.hear(event);
   }
 
   private noteNumber(station: number): void {

@@ -1,3 +1,4 @@
+import type { LineTrouble } from "../../board/seated-board.ts";
 import { PICTURE } from "../../jsbeeb/display.ts";
 import { h } from "../dom.ts";
 import { styleSheet, themedShadow } from "../theme.ts";
@@ -6,6 +7,12 @@ import css from "./station.css?inline";
 
 const sheet = styleSheet(css);
 const MAX_NOTICES = 3;
+const TROUBLES: Record<LineTrouble, string> = {
+  unplugged: "No Clock: the cable is unplugged, and the clock comes down it.",
+  "clock-off": "No Clock: the clock is switched off (clock=0), and it times every bit on an Econet.",
+  "clock-stopped": "No Clock: a monitor in this room has stopped the clock.",
+  jammed: "Line Jammed: a monitor in this room is holding the line busy.",
+};
 
 /** What is inside an <econet-station>: the picture, its text for screen readers, and messages. */
 export class StationView {
@@ -13,7 +20,8 @@ export class StationView {
   private readonly text = h("pre", { class: "visually-hidden" });
   private readonly announcement = h("div", { class: "visually-hidden", "aria-live": "polite" });
   private readonly error = h("p", { class: "error", role: "alert" });
-  private readonly notices = h("div", { class: "notices", role: "status" });
+  private readonly trouble = h("p", { class: "notice", part: "line-trouble" });
+  private readonly notices = h("div", { class: "notices" });
   private readonly root: ShadowRoot;
   private readonly observer: IntersectionObserver;
   private inViewport = true;
@@ -39,7 +47,12 @@ export class StationView {
         h("p", { id: "help", hidden: true }, KEY_HELP),
         this.text,
         this.announcement,
-        h("div", { class: "messages" }, this.notices, this.error),
+        h(
+          "div",
+          { class: "messages" },
+          h("div", { class: "notices", role: "status" }, this.trouble, this.notices),
+          this.error,
+        ),
       ),
     );
     this.observer = new IntersectionObserver((entries) => (this.inViewport = entries.at(-1)!.isIntersecting));
@@ -56,7 +69,7 @@ export class StationView {
 
   clear(): void {
     this.context.clearRect(0, 0, PICTURE.width, PICTURE.height);
-    for (const part of [this.text, this.error, this.notices]) part.replaceChildren();
+    for (const part of [this.text, this.error, this.trouble, this.notices]) part.replaceChildren();
   }
 
   showStation(station: number): void {
@@ -75,6 +88,10 @@ export class StationView {
 
   showError(message: string): void {
     this.error.textContent = message;
+  }
+
+  showTrouble(trouble: LineTrouble | null): void {
+    this.trouble.textContent = trouble ? TROUBLES[trouble] : "";
   }
 
   showNotice(text: string): void {
