@@ -1,11 +1,20 @@
 // The one script that a host page loads.
 
 import { loadPanelsOnSight } from "./lazy-panels.ts";
+import { defineStation } from "./station/econet-station.ts";
 
-const panels = import.meta.glob("./{files,printer,monitor,invite,gateway}/element.ts");
-const stations = import.meta.glob<{ defineStation(): void }>("./station/econet-station.ts", { eager: true });
+const PANELS = {
+  "econet-files": () => import("./files/element.ts"),
+  "econet-printer": () => import("./printer/element.ts"),
+  "econet-monitor": () => import("./monitor/element.ts"),
+  "econet-invite": () => import("./invite/element.ts"),
+  "econet-gateway": () => import("./gateway/element.ts"),
+};
 
-for (const station of Object.values(stations)) station.defineStation();
-loadPanelsOnSight(
-  Object.fromEntries(Object.entries(panels).map(([path, load]) => [`econet-${path.split("/")[1]}`, load])),
-);
+defineStation();
+loadPanelsOnSight(PANELS);
+
+/** Defines every panel now. A page needs this only for panels inside its own shadow roots, which cannot be watched. */
+export async function loadPanels(): Promise<void> {
+  await Promise.all(Object.values(PANELS).map((load) => load()));
+}
