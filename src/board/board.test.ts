@@ -102,7 +102,7 @@ describe("the board", () => {
         for (let step = below(300); step > 0; step--) {
           const action = below(100);
           driver.wait(below(pace));
-          if (driver.bus.window.flow !== "none") streamed++;
+          if (driver.bus.window.stream.flow !== "none") streamed++;
           if (action < 50 && sending) driver.write(Port.fifo, below(256));
           else if (action < 50) driver.read(pick(Port.fifo, Port.fifoLast));
           else if (action < 99) driver.read(pick(Port.control1, Port.control2, Port.intOn, Port.intOff));

@@ -97,7 +97,7 @@ export class Board {
     const txFill = (fill: number): number | undefined => (stream.flow === "out" ? fill : undefined);
     const fills = stream === NO_STREAM ? [0] : FILLS;
     return {
-      ...stream,
+      stream,
       untilCycle: Math.min(
         this.openedCycle + LONGEST_WINDOW_CYCLES,
         line.reviewCycle,

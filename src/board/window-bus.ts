@@ -43,10 +43,10 @@ export class WindowBus {
   open(window: RegisterWindow): void {
     this.window = window;
     this.frozenCycle = Infinity;
-    this.fill = window.fill;
+    this.fill = window.stream.fill;
     this.nextByte = 1;
-    this.tickCycle = window.firstTickCycle;
-    this.ticksLeft = window.ticks;
+    this.tickCycle = window.stream.firstTickCycle;
+    this.ticksLeft = window.stream.ticks;
     this.gateOpen = window.gateOpen;
   }
 
@@ -58,9 +58,9 @@ export class WindowBus {
   }
 
   advanceTo(cycle: number): void {
-    const { flow, paced, tickCycles, untilCycle } = this.window;
+    const { flow, paced, tickCycles } = this.window.stream;
     if (this.spent) return;
-    const lastCovered = Math.ceil(untilCycle) - 1;
+    const lastCovered = Math.ceil(this.window.untilCycle) - 1;
     for (; this.tickCycle <= Math.min(cycle, lastCovered); this.tickCycle += tickCycles) {
       if (paced && tickWaits(flow, this.fill)) continue;
       const fill = this.fill + (flow === "in" ? 1 : -1);
@@ -81,21 +81,21 @@ export class WindowBus {
   write(port: number, value: number, cycle: number): void {
     this.advanceTo(cycle);
     if (port === Port.intOff || port === Port.intOn) this.gateOpen = port === Port.intOn;
-    else if (port === Port.fifo && this.window.flow === "out" && this.fill < FIFO_BYTES) this.fill++;
+    else if (port === Port.fifo && this.window.stream.flow === "out" && this.fill < FIFO_BYTES) this.fill++;
     else this.freeze(cycle);
     if (port === Port.reset) this.gateOpen = false;
     this.record(cycle, port | Logged.write, value);
   }
 
   private valueAt(port: number, cycle: number): number {
-    const { sr1, sr2, bytes, flow } = this.window;
+    const { sr1, sr2, bytes, stream } = this.window;
     if (port === Port.control1) return sr1[this.fill];
     if (port === Port.control2) return sr2[this.fill];
     if (port === Port.intOff || port === Port.intOn) {
       this.gateOpen = port === Port.intOn;
       return port === Port.intOff ? this.links : OPEN_BUS;
     }
-    if (flow !== "in") this.freeze(cycle);
+    if (stream.flow !== "in") this.freeze(cycle);
     else if (this.fill > 0) {
       this.fill--;
       this.nextByte++;

@@ -32,7 +32,8 @@ export const NO_STREAM: Stream = {
 export type Activity = "resting" | "busy" | "waiting";
 
 /** What every read and the NMI line will show, up to a control write, a FIFO access outside the stream, or expiry. */
-export interface RegisterWindow extends Stream {
+export interface RegisterWindow {
+  stream: Stream;
   /** The first cycle that the window does not cover. */
   untilCycle: number;
   /** By the stream's fill. */

@@ -226,7 +226,7 @@ async function makeTrouble() {
     const delayMs = random() < 0.1 ? below(40) : below(3);
     Object.assign(network.bus.options, { delayMs, jitterMs: below(3), corruption: random() < 0.5 ? 0.03 : 0 });
     await sleep(clock, 500);
-    if (random() < 0.15) desks[below(desks.length)].upset();
+    if (random() < 0.4) desks[below(desks.length)].upset();
   }
 }
 
@@ -237,5 +237,5 @@ it(`survives ${OPERATIONS} random operations with nothing wrong, doubled, lost o
   for (const what of ["packets", "peeks", "pokes", "file calls"]) {
     expect(counts[`${what} done`], what).toBeGreaterThan(OPERATIONS / 50);
   }
-  expect(counts.resets + counts.departures).toBeGreaterThan(1);
+  expect(Object.keys(counts)).toEqual(expect.arrayContaining(["resets", "departures"]));
 });
