@@ -11,7 +11,7 @@ import { type LineEvent, payloadOf, scoutFieldsOf, Step } from "../transaction.t
 
 /** Enough for the export of a full history. */
 export const MAX_CAPTURE_CHARACTERS = 80_000_000;
-export const MAX_CAPTURE_LINES = 1_000_000;
+const MAX_CAPTURE_LINES = 1_000_000;
 /** POKE's start and end addresses. */
 const LONGEST_IMMEDIATE_ARGUMENTS = 8;
 /** pcap in either byte order, and pcapng. */

@@ -9,7 +9,7 @@ import { hexBytes } from "../hex.ts";
 import { readHexWord, WORD } from "./hex-lines.ts";
 import type { LineEvent, Transaction } from "../transaction.ts";
 
-export const TEXT_CAPTURE_VERSION = 1;
+const TEXT_CAPTURE_VERSION = 1;
 
 const HEADER = /^\s*#\s*jsbeeb-econet\s+capture,?\s+version\s+(\d+)/i;
 const NO_TIME = "-";
