@@ -25,7 +25,7 @@ const LOG_ON = "*I AM GUEST";
 
 /** The machines that the steps type at. */
 export class Cast {
-  /** The start, and the number, under which each machine was logged on. */
+  /** The start, number and server with which each machine was logged on. A change in any of them ends that. */
   private readonly logons = new Map<Machine, string>();
 
   constructor(private readonly desk: Desk) {}
@@ -57,7 +57,7 @@ export class Cast {
   private async prepare(machine: Machine): Promise<Typist> {
     const typist = new Typist(machine);
     await typist.reachPrompt();
-    const life = `${machine.starts} ${typist.station}`;
+    const life = `${machine.starts} ${typist.station} ${this.desk.watch.fileServer?.tenancy}`;
     if (this.logons.get(machine) !== life) await typist.run(LOG_ON);
     this.logons.set(machine, life);
     return typist;

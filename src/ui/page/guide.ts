@@ -1,18 +1,11 @@
 // The guided start, as the machine's row of red function keys.
 
 import { h } from "../dom.ts";
-import { card, isMouseClick, messageOf, onlyIfChanged } from "./controls.ts";
+import { announceCompany } from "./company.ts";
+import { card, isMouseClick, messageOf } from "./controls.ts";
 import type { Desk } from "./desk.ts";
-import { Cast, type Partner, STEPS } from "./guide-steps.ts";
+import { Cast, STEPS } from "./guide-steps.ts";
 import { troublesOf } from "./troubles.ts";
-
-function keyFor(short: string): string {
-  return `f${STEPS.findIndex((step) => step.short === short)}`;
-}
-
-function greeting({ name, place }: Partner): string {
-  return `Station ${name} is here, ${place}. Click ${keyFor("Notify")} to put a message on its screen, or ${keyFor("Chat")} on both pages to chat.`;
-}
 
 export function guide(desk: Desk): HTMLElement {
   const cast = new Cast(desk);
@@ -38,16 +31,8 @@ export function guide(desk: Desk): HTMLElement {
   );
   keys[0].ariaCurrent = "step";
 
-  // Seeing that somebody is there does not tell a newcomer what to do about it.
-  let greeted: Partner | undefined;
-  const greet = onlyIfChanged((partner: Partner | undefined) => {
-    const gone = greeted && !desk.watch.stations().some(({ seat }) => seat === greeted?.name);
-    const news = partner ? greeting(partner) : gone && `Station ${greeted?.name} has left.`;
-    greeted = partner;
-    if (news && keys.every((key) => key.dataset.state !== "busy")) say(news);
-  });
-  desk.changed.add(() => {
-    if (desk.machines.every(({ state }) => state === "running")) greet(cast.elsewhere());
+  announceCompany(desk, cast, (news) => {
+    if (keys.every((key) => key.dataset.state !== "busy")) say(news);
   });
 
   function press(index: number, byMouse: boolean): void {

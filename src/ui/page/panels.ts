@@ -88,7 +88,7 @@ export function drawers(desk: Desk): Drawer[] {
     tag: "econet-monitor",
     load: () => import("../monitor/element.ts"),
   });
-  monitor.element.firstElementChild!.after(inspectedStation(desk, monitor));
+  monitor.element.append(inspectedStation(desk, monitor));
   desk.changed.add(() => {
     const { name } = desk.watch;
     if (name !== null) for (const drawer of [files, printer, monitor]) drawer.set("room", name);
@@ -100,7 +100,7 @@ export function drawers(desk: Desk): Drawer[] {
 /** Chooses whose chip the monitor shows, once there is a choice. */
 function inspectedStation(desk: Desk, monitor: Drawer): HTMLElement {
   const select: HTMLSelectElement = h("select", { onchange: () => monitor.set("for", select.value) });
-  const label = field("Inspect", select);
+  const label = field("Show the registers of", select);
   const draw = onlyIfChanged((choices: [string, string][]) => {
     const chosen = choices.find(([id]) => id === select.value) ?? choices[0];
     select.replaceChildren(...options(choices));

@@ -22,6 +22,10 @@ export class RoomWatch {
     return this.roster?.conditions ?? CLEAN_LINE;
   }
 
+  get fileServer(): Occupant | undefined {
+    return this.stations().find(({ address }) => stationOf(address) === FILE_SERVER_STATION);
+  }
+
   stations(): ReturnType<Roster["stations"]> {
     return this.roster?.stations() ?? [];
   }
@@ -53,7 +57,7 @@ export class RoomWatch {
   }
 
   private rosterChanged(): void {
-    if (this.stations().some(({ address }) => stationOf(address) === FILE_SERVER_STATION)) {
+    if (this.fileServer) {
       this.forgetMissingServer();
     } else {
       this.serverTimer ??= window.setTimeout(() => {
