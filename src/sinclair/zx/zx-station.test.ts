@@ -78,6 +78,16 @@ describe("the station's own program", () => {
     ]);
   });
 
+  it("prints a packet once that came three times while it was busy", async () => {
+    const { net, zx, other } = await roomWith();
+    zx.type("9 nobody\n");
+    await net.clock.advance(100);
+    zx.fates.length = 0;
+    await net.clock.finish(other.send({ to: 101, port: 1, data: bytesOf("patient") }, { retryForMs: 0 }));
+    expect(zx.fates.filter((fate) => fate === "stored")).toHaveLength(3);
+    expect((await zx.enter("", /the file server/)).match(/patient/g)).toHaveLength(1);
+  });
+
   it("takes the longest packet that a datagram holds, and neither a longer one nor a poke", async () => {
     const { net, zx, other } = await roomWith();
     const once = { retryForMs: 0 };
@@ -97,6 +107,14 @@ describe("the station's own program", () => {
     expect(zx.opening).toMatch(/GUEST\nStation 254 is not there\n\n/);
     await net.clock.finish(startServers(net.addRoom()));
     await zx.enter("*I AM SYST", "*CAT $", /^GUEST /m);
+  });
+
+  it("waits for a slow server", async () => {
+    const net = new SimulatedNetwork();
+    const server = await net.addStation({ station: 254 });
+    const refusal = { to: 101, port: 0x90, data: bytesOf("\0\x01At last\r") };
+    server.listen(0x99, () => net.clock.after(12_000, () => server.send(refusal)));
+    expect((await addZx(net)).opening).toMatch(/GUEST\nAt last\n\n/);
   });
 
   it("gives up on a server that takes a request and never replies", async () => {

@@ -5,9 +5,11 @@ import type { QlAttempt } from "../../sinclair/ql/ql-station.ts";
 import { BIT_CYCLES, type Mark } from "../../sinclair/ql/signalling.ts";
 import { CYCLES_PER_MS } from "../../sinclair/zx8302/registers.ts";
 import { h, svg } from "../dom.ts";
-import { field, oncePerFrame } from "./parts.ts";
+import { field } from "./parts.ts";
 
 const TRIES_KEPT = 64;
+/** A full block is some 800 shapes, and twenty blocks pass in a second. */
+const REDRAW_MS = 200;
 const BIT_PX = 4.5;
 const LABELS_PX = 38;
 const ROW_PX = 40;
@@ -53,7 +55,7 @@ function draw(attempt: QlAttempt): SVGElement {
     const steps = edges.map((edge, index) => `H${xOf(edge)}V${index % 2 === 0 ? idleY - PULSE_PX : idleY}`);
     return svg("path", { d: `M0 ${idleY}${steps.join("")}H${width}` });
   });
-  const ticks = Array.from({ length: Math.ceil((to - marks[0].from) / CYCLES_PER_MS / TICK_MS) }, (_, index) => {
+  const ticks = Array.from({ length: Math.round((to - marks[0].from) / CYCLES_PER_MS / TICK_MS) }, (_, index) => {
     const x = xOf(marks[0].from + index * TICK_MS * CYCLES_PER_MS);
     return svg("text", { class: "tick", x, y: axisY + AXIS_PX - 4 }, `▏${index * TICK_MS} ms`);
   });
@@ -76,7 +78,7 @@ export class LineView {
       svg("line", { x2: "100%", y1: LABELS_PX + PULSE_PX, y2: LABELS_PX + PULSE_PX }),
     ),
   );
-  private readonly redraw = oncePerFrame(() => this.show());
+  private redrawDue = false;
   readonly element = h(
     "div",
     {},
@@ -102,10 +104,13 @@ export class LineView {
     tries.unshift(attempt);
     choice.length = tries.length = Math.min(tries.length, TRIES_KEPT);
     choice.selectedIndex = chosen > 0 && chosen + 1 < tries.length ? chosen + 1 : 0;
-    if (choice.selectedIndex === 0) this.redraw();
+    if (choice.selectedIndex > 0 || this.redrawDue) return;
+    this.redrawDue = true;
+    setTimeout(() => this.show(), REDRAW_MS);
   }
 
   private show(): void {
+    this.redrawDue = false;
     const attempt = this.tries[this.choice.selectedIndex];
     this.names.replaceChildren(...attempt.line.map(({ station }) => h("div", {}, `Stn ${station}`)));
     this.scope.replaceChildren(draw(attempt));

@@ -66,16 +66,3 @@ export function following(log: HTMLElement, change: () => void): void {
   change();
   if (atEnd) log.scrollTop = log.scrollHeight;
 }
-
-/** Gives a function that calls `draw` at the next frame, however often it is called before then. */
-export function oncePerFrame(draw: () => void): () => void {
-  let asked = false;
-  return () => {
-    if (asked) return;
-    asked = true;
-    requestAnimationFrame(() => {
-      asked = false;
-      draw();
-    });
-  };
-}

@@ -1,5 +1,6 @@
 // What the two devices' pages share: the masthead, the settings, and the way on to the wire.
 
+import { SERVER_KINDS } from "../../fileserver/server-kinds.ts";
 import type { Room } from "../../wire/room.ts";
 import type { Seat } from "../../wire/seat.ts";
 import { type Child, h } from "../dom.ts";
@@ -76,7 +77,10 @@ export class Shell {
     this.badge.textContent = "Joining…";
     await services.enterRoom();
     const { room } = sharePageRoom(services.room);
-    const [seat] = await Promise.all([claim(room), services.hostServers()]);
+    const claimed = claim(room);
+    // A station that wants a server's number gets the first chance at it.
+    if (SERVER_KINDS[station]) await claimed;
+    const [seat] = await Promise.all([claimed, services.hostServers()]);
     station = seat.address;
     const taken = `Station ${station} has been taken by another. Reload this page to join again.`;
     if (!seat.held) throw new Error(taken);

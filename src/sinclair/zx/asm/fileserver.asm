@@ -4,6 +4,7 @@ FILE_SERVER     equ 254*256
 REQUEST_PORT    equ $99
 REPLY_PORT      equ $90
 REPLY_FRAMES    equ 250
+REPLY_WAITS     equ 6                   ; 30 s: a new server fetches its files at the first request
 
 COMMAND_LINE    equ 0                   ; function codes
 EXAMINE         equ 3
@@ -127,9 +128,15 @@ request:
         call transmit
         jr c,request_over
         ld hl,replied
+        ld b,REPLY_WAITS
+await_reply:
+        push bc
         ld a,REPLY_FRAMES
         call await
-        call z,report_silence
+        pop bc
+        jr nz,request_over
+        djnz await_reply
+        call report_silence
 request_over:
         ld a,1
         ld (replied),a
