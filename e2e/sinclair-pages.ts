@@ -10,7 +10,7 @@ export async function openSinclair(context: BrowserContext, query: string, site 
 
 export async function sendMessage(page: Page, to: number | string, message: string) {
   await page.getByLabel("To station").fill(`${to}`);
-  await page.getByLabel("Message").fill(message);
+  await page.getByLabel("Message", { exact: true }).fill(message);
   await page.getByRole("button", { name: "Send" }).click();
 }
 
