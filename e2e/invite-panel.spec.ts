@@ -1,0 +1,159 @@
+// Inviting, joining and parting, with the panel alone on each page. invite.spec.ts adds the BBC Micros.
+
+import AxeBuilder from "@axe-core/playwright";
+import type { BrowserContext, Page } from "@playwright/test";
+import jsQR from "jsqr";
+import { expect, startServer } from "./fixtures.ts";
+import { panelOf, pressInvite, rowOf, test } from "./invite-fixtures.ts";
+import { openHostPage } from "./monitor-page.ts";
+import { setCable } from "./peers.ts";
+
+async function openPanel(computer: BrowserContext, site: string, attributes = ""): Promise<Page> {
+  const page = await computer.newPage();
+  await openHostPage(page, site, `<econet-invite ${attributes}></econet-invite>`);
+  return page;
+}
+
+const join = (computer: BrowserContext, site: string, link: string) => openPanel(computer, site, `join="${link}"`);
+const connected = (page: Page, label: string) => expect(rowOf(page, label)).toContainText(/Connected.*\d ms/);
+const alertOf = (page: Page) => panelOf(page).getByRole("alert");
+
+async function scan(page: Page): Promise<string | undefined> {
+  const png = await panelOf(page).getByRole("img", { name: "QR code" }).screenshot();
+  const { data, width, height } = await page.evaluate(async (bytes) => {
+    const bitmap = await createImageBitmap(new Blob([Uint8Array.from(bytes)]));
+    const { width, height } = bitmap;
+    const canvas = new OffscreenCanvas(width, height).getContext("2d")!;
+    canvas.drawImage(bitmap, 0, 0);
+    return { data: canvas.getImageData(0, 0, width, height).data, width, height };
+  }, Array.from(png));
+  return jsQR(Uint8ClampedArray.from(data), width, height)?.data;
+}
+
+test("a link and its QR code let a guest in, until it is removed or the link is revoked", async ({ computers, server }) => {
+  const host = await openPanel(await computers.add(), server.url);
+  const toBroker: string[] = [];
+  const tap = (page: Page) =>
+    page.on("websocket", (socket) => {
+      toBroker.push(socket.url());
+      socket.on("framesent", ({ payload }) => toBroker.push(`${payload}`));
+    });
+  tap(host);
+  const link = await pressInvite(host);
+  const [, secret] = /#join=1\.\w+\.([0-9a-f]{32})$/.exec(link)!;
+  await expect(panelOf(host)).toContainText("--host 0.0.0.0");
+  await expect(panelOf(host)).toContainText("PEEK and POKE");
+  expect(await scan(host)).toBe(link);
+
+  const visitor = await computers.add();
+  visitor.on("page", tap);
+  const first = await join(visitor, server.url, link);
+  await Promise.all([connected(host, "Guest 1"), connected(first, "Host")]);
+  expect(toBroker.join()).toMatch(/OFFER.*ANSWER/);
+  expect(toBroker.join()).not.toContain(secret);
+  const second = await join(await computers.add(), server.url, link);
+  await connected(host, "Guest 2");
+  expect((await new AxeBuilder({ page: host }).include("econet-invite").analyze()).violations).toEqual([]);
+
+  await host.getByRole("button", { name: "Remove Guest 1" }).click();
+  await expect(alertOf(first)).toContainText("The host removed this computer");
+  await first.reload();
+  await expect(alertOf(first)).toContainText("The host removed this computer");
+  await expect(rowOf(host, "Guest")).toHaveCount(1);
+
+  await host.getByRole("button", { name: "Revoke link" }).click();
+  await expect(alertOf(second)).toContainText("The host revoked the invitation");
+  expect(await pressInvite(host)).not.toContain(secret);
+  await second.reload();
+  await expect(alertOf(second)).toContainText("The host is not there");
+});
+
+test("on plain http: the link outlasts a reload, the inviting tab and the broker", async ({ computers }) => {
+  let server = await startServer();
+  try {
+    const site = `http://school.test:${server.port}/`;
+    const teacher = await computers.add();
+    const host = await openPanel(teacher, site);
+    expect(await host.evaluate(() => isSecureContext)).toBe(false);
+    const link = await pressInvite(host);
+    expect(link).toContain(site);
+    await expect(panelOf(host)).not.toContainText("--host");
+    const guest = await join(await computers.add(), site, link);
+    await connected(host, "Guest 1");
+
+    await host.reload();
+    await Promise.all([connected(host, "Guest 1"), connected(guest, "Host")]);
+    const otherTab = await openPanel(teacher, site);
+    await connected(otherTab, "Guest 1");
+
+    await server.stop();
+    await expect(alertOf(otherTab)).toContainText(`Cannot reach the broker at school.test:${server.port}. Check`);
+    await connected(guest, "Host");
+    server = await startServer({ port: server.port });
+    await setCable(guest, { cut: true });
+    await host.close();
+    await expect(panelOf(guest)).toContainText("There is no link to the host");
+    await expect(panelOf(otherTab)).toContainText("Nobody has joined yet");
+    await setCable(guest, { cut: false });
+    await Promise.all([connected(otherTab, "Guest 1"), connected(guest, "Host")]);
+  } finally {
+    await server.stop();
+  }
+});
+
+test("a peer that sends nonsense, floods or speaks another version is cut off with the reason", async ({ computers, server }) => {
+  const host = await openPanel(await computers.add(), server.url);
+  const link = await pressInvite(host);
+  const bystander = await join(await computers.add(), server.url, link);
+  await connected(host, "Guest 1");
+  const rogue = await join(await computers.add(), server.url, link);
+  const ping = [1, 1, 0, 0, 26, ...Buffer.from('{"type":"pong","serial":0}')];
+  for (const [start, length, times, reason] of [
+    [[1, 1, 0, 0, 1, 0x7b], 6, 1, "header was not JSON"],
+    [[9, 1], 5, 1, "different versions"],
+    [ping, 200_000, 1, "the limit is"],
+    [ping, 100_000, 100, "flooded"],
+  ] as const) {
+    await connected(rogue, "Host");
+    await rogue.evaluate(
+      ({ start, length, times }) => {
+        const message = new Uint8Array(length);
+        message.set(start);
+        for (let time = 0; time < times; time++) window.cable.channel.send(message);
+      },
+      { start, length, times },
+    );
+    await expect(rowOf(host, "Guest 2")).toContainText(reason);
+    await expect(alertOf(rogue)).toContainText(reason);
+    await rogue.reload();
+  }
+  await Promise.all([connected(host, "Guest 1"), connected(bystander, "Host")]);
+});
+
+test("a static site names the public broker, and contacts nobody unasked", async ({ computers, server }) => {
+  const computer = await computers.add();
+  await computer.route("**/site.json", (route) => route.fulfill({ json: { version: 1 } }));
+  await expect(panelOf(await openPanel(computer, server.url))).toContainText("the public PeerJS broker");
+});
+
+test("settings go into the link, and a wrong one or a damaged link is explained", async ({ computers, server }) => {
+  const computer = await computers.add();
+  const broker = `${server.url}signalling/`;
+  const host = await openPanel(computer, server.url, `broker="${broker}" ice="none"`);
+  expect(Object.fromEntries(new URL(await pressInvite(host)).searchParams)).toEqual({ broker, ice: "none" });
+  await expect(alertOf(await openPanel(computer, server.url, 'room="b" ice="x"'))).toContainText("The ice setting must be");
+  await expect(alertOf(await join(computer, server.url, "1.abc"))).toContainText("damaged or cut short");
+});
+
+test("a guest that can reach the broker but not the host is told what to try", async ({ computers, server }) => {
+  test.skip(!process.env.LONG_TESTS, "It waits 20 s for a connection to fail. Set LONG_TESTS=1.");
+  const host = await openPanel(await computers.add(), server.url);
+  const link = await pressInvite(host);
+  await setCable(host, { blocked: true });
+  const visitor = await computers.add();
+  visitor.on("page", (page) => page.on("domcontentloaded", () => setCable(page, { blocked: true })));
+  const guest = await join(visitor, server.url, link);
+  await expect(alertOf(guest)).toContainText("found no way to each other. Put both on one local network");
+  await Promise.all([host, guest].map((page) => setCable(page, { blocked: false })));
+  await connected(guest, "Host");
+});
