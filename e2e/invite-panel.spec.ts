@@ -1,16 +1,26 @@
 // Inviting, joining and parting, with the panel alone on each page. invite.spec.ts adds the BBC Micros.
 
+import { once } from "node:events";
+import { createServer } from "node:http";
 import AxeBuilder from "@axe-core/playwright";
 import type { BrowserContext, Page } from "@playwright/test";
 import jsQR from "jsqr";
 import { expect, startServer } from "./fixtures.ts";
 import { panelOf, pressInvite, rowOf, test } from "./invite-fixtures.ts";
-import { openHostPage } from "./monitor-page.ts";
 import { setCable } from "./peers.ts";
+
+/** Somebody else's site. It is really served, because Chromium keeps a page that a test has made up from local sockets. */
+const pages = createServer(({ url }, response) => {
+  const { site, attributes } = Object.fromEntries(new URLSearchParams(url!.slice(1)));
+  response.setHeader("Content-Type", "text/html; charset=utf-8");
+  response.end(`<!doctype html><script type="module" src="${site}embed.js"></script><econet-invite ${attributes}>`);
+});
+test.beforeAll(() => once(pages.listen(0, "127.0.0.1"), "listening"));
+test.afterAll(() => pages.close().closeAllConnections());
 
 async function openPanel(computer: BrowserContext, site: string, attributes = ""): Promise<Page> {
   const page = await computer.newPage();
-  await openHostPage(page, site, `<econet-invite ${attributes}></econet-invite>`);
+  await page.goto(`http://${new URL(site).hostname}:${pages.address().port}/?${new URLSearchParams({ site, attributes })}`);
   return page;
 }
 

@@ -3,10 +3,8 @@
 import type { Browser, BrowserContext, BrowserContextOptions, Page } from "@playwright/test";
 import { chromiumOptions } from "./setup/browsers.ts";
 
-/** Only to a page that may use the camera does Chromium offer loopback, and as an address rather than a multicast name. */
 export const peerLaunchOptions = chromiumOptions([
   "--allow-loopback-in-peer-connection",
-  "--use-fake-ui-for-media-stream",
 ]);
 
 /**
@@ -80,7 +78,8 @@ export class Computers {
   constructor(private readonly browser: Browser) {}
 
   async add(options: BrowserContextOptions = {}): Promise<BrowserContext> {
-    const context = await this.browser.newContext(options);
+    // Only to a page that may use the camera does Chromium offer loopback, and by address rather than by multicast name.
+    const context = await this.browser.newContext({ permissions: ["camera", "microphone"], ...options });
     this.contexts.push(context);
     context.on("weberror", (error) => this.faults.push(error.error().stack ?? error.error().message));
     await context.exposeFunction("reportStray", (target: string) => this.faults.push(`Tried to contact ${target}`));
