@@ -20,7 +20,9 @@ test.afterAll(() => pages.close().closeAllConnections());
 
 async function openPanel(computer: BrowserContext, site: string, attributes = ""): Promise<Page> {
   const page = await computer.newPage();
-  await page.goto(`http://${new URL(site).hostname}:${pages.address().port}/?${new URLSearchParams({ site, attributes })}`);
+  await page.goto(
+    `http://${new URL(site).hostname}:${pages.address().port}/?${new URLSearchParams({ site, attributes })}`,
+  );
   return page;
 }
 
@@ -40,7 +42,10 @@ async function scan(page: Page): Promise<string | undefined> {
   return jsQR(Uint8ClampedArray.from(data), width, height)?.data;
 }
 
-test("a link and its QR code let a guest in, until it is removed or the link is revoked", async ({ computers, server }) => {
+test("a link and its QR code let a guest in, until it is removed or the link is revoked", async ({
+  computers,
+  server,
+}) => {
   const host = await openPanel(await computers.add(), server.url);
   const toBroker: string[] = [];
   const tap = (page: Page) =>
@@ -111,7 +116,10 @@ test("on plain http: the link outlasts a reload, the inviting tab and the broker
   }
 });
 
-test("a peer that sends nonsense, floods or speaks another version is cut off with the reason", async ({ computers, server }) => {
+test("a peer that sends nonsense, floods or speaks another version is cut off with the reason", async ({
+  computers,
+  server,
+}) => {
   const host = await openPanel(await computers.add(), server.url);
   const link = await pressInvite(host);
   const bystander = await join(await computers.add(), server.url, link);
@@ -151,7 +159,9 @@ test("settings go into the link, and a wrong one or a damaged link is explained"
   const broker = `${server.url}signalling/`;
   const host = await openPanel(computer, server.url, `broker="${broker}" ice="none"`);
   expect(Object.fromEntries(new URL(await pressInvite(host)).searchParams)).toEqual({ broker, ice: "none" });
-  await expect(alertOf(await openPanel(computer, server.url, 'room="b" ice="x"'))).toContainText("The ice setting must be");
+  await expect(alertOf(await openPanel(computer, server.url, 'room="b" ice="x"'))).toContainText(
+    "The ice setting must be",
+  );
   await expect(alertOf(await join(computer, server.url, "1.abc"))).toContainText("damaged or cut short");
 });
 

@@ -1,11 +1,11 @@
 // Browser contexts as separate computers, whose WebRTC stays on 127.0.0.1.
 
 import type { Browser, BrowserContext, BrowserContextOptions, Page } from "@playwright/test";
+import type { EconetStation } from "../src/ui/station/econet-station.ts";
 import { chromiumOptions } from "./setup/browsers.ts";
+import { Tab } from "./stations.ts";
 
-export const peerLaunchOptions = chromiumOptions([
-  "--allow-loopback-in-peer-connection",
-]);
+export const peerLaunchOptions = chromiumOptions(["--allow-loopback-in-peer-connection"]);
 
 /**
  * Runs in each page before its own scripts. It blocks and reports any socket or ICE server that is not this computer's,
@@ -67,6 +67,23 @@ export interface Cable {
 
 export function setCable(page: Page, changes: Partial<Cable>): Promise<void> {
   return page.evaluate((changes) => void Object.assign(window.cable, changes), changes);
+}
+
+export function invite(host: Tab): Promise<string> {
+  return host.element.evaluate((station: EconetStation) => station.invite());
+}
+
+/** Opens the link in a new tab, bare unless `view` says otherwise, without waiting for its station. */
+export async function followLink(
+  computer: BrowserContext,
+  link: string,
+  settings: Record<string, string | number> = {},
+) {
+  const address = new URL(link);
+  for (const [name, value] of Object.entries({ view: "bare", ...settings })) address.searchParams.set(name, `${value}`);
+  const page = await computer.newPage();
+  await page.goto(address.href);
+  return new Tab(page);
 }
 
 /** Makes computers, which share no storage and no BroadcastChannel. */
