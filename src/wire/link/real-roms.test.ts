@@ -39,8 +39,9 @@ it(
     const { net, guest, machine, save, expectToLoad } = await guestMachine("B", 5);
     await machine.run("*I AM GUEST");
     await save(1);
-    const stop = net.addRoom().traffic.add(({ offset }) => {
-      if (offset > LENGTH / 2) guest.near.cut = guest.far.cut = true;
+    let sentBytes = 0;
+    const stop = net.addRoom().traffic.add(({ bytes }) => {
+      if ((sentBytes += bytes.length) > LENGTH / 2) guest.near.cut = guest.far.cut = true;
     });
     expect(await save(2)).toBe("Not listening");
     stop();
