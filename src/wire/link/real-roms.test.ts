@@ -39,9 +39,10 @@ it(
     const { net, guest, machine, save, expectToLoad } = await guestMachine("B", 5);
     await machine.run("*I AM GUEST");
     await save(1);
-    let sentBytes = 0;
-    const stop = net.addRoom().traffic.add(({ bytes }) => {
-      if ((sentBytes += bytes.length) > LENGTH / 2) guest.near.cut = guest.far.cut = true;
+    // Each packet's scout is acknowledged: first the command's, then the data's, whose frame is then lost.
+    let acks = 0;
+    const stop = net.addRoom().traffic.add(({ type, step, from }) => {
+      if (type === "frame" && step === 1 && from === 254 && ++acks === 2) guest.near.cut = guest.far.cut = true;
     });
     expect(await save(2)).toBe("Not listening");
     stop();
