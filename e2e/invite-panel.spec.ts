@@ -151,7 +151,7 @@ test("a peer that sends nonsense, floods or speaks another version is cut off wi
 test("a static site names the public broker, and contacts nobody unasked", async ({ computers, server }) => {
   const computer = await computers.add();
   await computer.route("**/site.json", (route) => route.fulfill({ json: { version: 1 } }));
-  await expect(panelOf(await openPanel(computer, server.url))).toContainText("the public PeerJS broker");
+  await expect(panelOf(await openPanel(computer, server.url))).toContainText("Uses the public PeerJS broker");
 });
 
 test("settings go into the link, and a wrong one or a damaged link is explained", async ({ computers, server }) => {

@@ -4,7 +4,7 @@ import { linkView } from "./link-view.ts";
 import { PeerTable, setText } from "./peer-table.ts";
 import { isProtected, setProtected, watchProtection } from "./protection.ts";
 import type { Report } from "./report.ts";
-import { describeRoute, type RouteSettings } from "./route.ts";
+import { describeRoute, type RouteSettings, summariseRoute } from "./route.ts";
 import { HostSession, routeFor, type Session } from "./session.ts";
 
 const HOST_SUMMARY: Record<Report["state"], string> = {
@@ -27,7 +27,9 @@ export class Panel {
   private readonly summary = h("p", { role: "status" });
   private readonly problem = h("p", { class: "error", role: "alert" });
   private readonly link = h("div");
-  private readonly route = h("p", { class: "muted small" });
+  private readonly routeSummary = h("summary");
+  private readonly routeDetail = h("p");
+  private readonly route = h("details", { class: "muted small", hidden: true }, this.routeSummary, this.routeDetail);
   private readonly inviteButton = h("button", { class: "primary", onclick: () => this.invite() }, "Invite");
   private readonly protect = h("input", { type: "checkbox" });
   private readonly whileInvited: HTMLElement;
@@ -115,7 +117,11 @@ export class Panel {
     const links = this.host ? await this.session.links() : [];
     if (key !== this.shownInvitation) return;
     this.settingsProblem = route instanceof Error ? route.message : "";
-    setText(this.route, route instanceof Error ? "" : describeRoute(route));
+    this.route.hidden = route instanceof Error;
+    if (!(route instanceof Error)) {
+      setText(this.routeSummary, summariseRoute(route));
+      setText(this.routeDetail, describeRoute(route));
+    }
     if (links.join() !== this.link.dataset.links) this.link.replaceChildren(links.length > 0 ? linkView(links) : "");
     this.link.dataset.links = links.join();
     this.show();

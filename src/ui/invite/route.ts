@@ -48,6 +48,12 @@ export function usesIceServers({ iceServers }: Route): boolean {
   return iceServers === PUBLIC || iceServers.length > 0;
 }
 
+/** A few words on how far an invitation reaches, and whether strangers' servers are involved. */
+export function summariseRoute(route: Route): string {
+  if (route.broker === PUBLIC) return "Uses the public PeerJS broker, once there is an invitation";
+  return usesIceServers(route) ? "Works across the internet" : "Works on one local network";
+}
+
 /** Tells the user who else is involved. */
 export function describeRoute(route: Route): string {
   const { iceServers } = route;
