@@ -14,7 +14,7 @@ export const test = base.extend<{ computers: Computers }>({
 });
 
 export const panelOf = (page: Page) => page.locator("econet-invite");
-export const rowOf = (page: Page, label: string) => panelOf(page).getByRole("row", { name: label });
+export const rowOf = (page: Page, label: string) => panelOf(page).getByRole("listitem").filter({ hasText: label });
 
 /** Presses Invite, and gives the link. */
 export async function pressInvite(page: Page): Promise<string> {

@@ -1,28 +1,22 @@
 // Inviting, joining and parting, with the panel alone on each page. invite.spec.ts adds the BBC Micros.
 
-import { once } from "node:events";
-import { createServer } from "node:http";
+import { randomUUID } from "node:crypto";
 import AxeBuilder from "@axe-core/playwright";
 import type { BrowserContext, Page } from "@playwright/test";
 import jsQR from "jsqr";
 import { expect, startServer } from "./fixtures.ts";
+import { type HostSite, startHostSite } from "./host-site.ts";
 import { panelOf, pressInvite, rowOf, test } from "./invite-fixtures.ts";
 import { setCable } from "./peers.ts";
 
-/** Somebody else's site. It is really served, because Chromium keeps a page that a test has made up from local sockets. */
-const pages = createServer(({ url }, response) => {
-  const { site, attributes } = Object.fromEntries(new URLSearchParams(url!.slice(1)));
-  response.setHeader("Content-Type", "text/html; charset=utf-8");
-  response.end(`<!doctype html><script type="module" src="${site}embed.js"></script><econet-invite ${attributes}>`);
-});
-test.beforeAll(() => once(pages.listen(0, "127.0.0.1"), "listening"));
-test.afterAll(() => pages.close().closeAllConnections());
+let pages: HostSite;
+test.beforeAll(async () => void (pages = await startHostSite()));
+test.afterAll(() => pages.stop());
 
 async function openPanel(computer: BrowserContext, site: string, attributes = ""): Promise<Page> {
   const page = await computer.newPage();
-  await page.goto(
-    `http://${new URL(site).hostname}:${pages.address().port}/?${new URLSearchParams({ site, attributes })}`,
-  );
+  const html = `<!doctype html><script type="module" src="${site}embed.js"></script><econet-invite ${attributes}>`;
+  await page.goto(pages.publish(new URL(site).hostname, `${randomUUID()}.html`, html));
   return page;
 }
 
@@ -148,10 +142,9 @@ test("a peer that sends nonsense, floods or speaks another version is cut off wi
   await Promise.all([connected(host, "Guest 1"), connected(bystander, "Host")]);
 });
 
-test("a static site names the public broker, and contacts nobody unasked", async ({ computers, server }) => {
-  const computer = await computers.add();
-  await computer.route("**/site.json", (route) => route.fulfill({ json: { version: 1 } }));
-  await expect(panelOf(await openPanel(computer, server.url))).toContainText("Uses the public PeerJS broker");
+test("a static site names the public broker, and contacts nobody unasked", async ({ computers }) => {
+  const page = await openPanel(await computers.add(), pages.copyAt("static.test"));
+  await expect(panelOf(page)).toContainText("Uses the public PeerJS broker");
 });
 
 test("settings go into the link, and a wrong one or a damaged link is explained", async ({ computers, server }) => {

@@ -51,12 +51,10 @@ export function linkView(links: string[]): HTMLElement {
 function loopbackAdvice(): HTMLElement {
   return h(
     "p",
-    { class: "notice" },
-    "This link works only on this computer. To let others in, start the server with ",
+    { class: "notice small" },
+    "This link works only on this computer. To let others in, restart the server in one of these ways, then reload this page:",
     h("code", {}, "npm start -- --host 0.0.0.0"),
-    " or ",
     h("code", {}, "jsbeeb-econet serve --host 0.0.0.0"),
-    ", then reload this page.",
   );
 }
 

@@ -1,7 +1,7 @@
 import type { Cancel } from "../../econet/clock.ts";
 import { h } from "../dom.ts";
 import { linkView } from "./link-view.ts";
-import { PeerTable, setText } from "./peer-table.ts";
+import { PeerList, setText } from "./peer-list.ts";
 import { isProtected, setProtected, watchProtection } from "./protection.ts";
 import type { Report } from "./report.ts";
 import { describeRoute, type RouteSettings, summariseRoute } from "./route.ts";
@@ -33,7 +33,7 @@ export class Panel {
   private readonly inviteButton = h("button", { class: "primary", onclick: () => this.invite() }, "Invite");
   private readonly protect = h("input", { type: "checkbox" });
   private readonly whileInvited: HTMLElement;
-  private readonly table: PeerTable;
+  private readonly peers: PeerList;
   private readonly subscriptions: Cancel[];
   private shownInvitation: string | null = null;
   private settingsProblem = "";
@@ -43,12 +43,12 @@ export class Panel {
     private readonly settings: RouteSettings,
   ) {
     const host = (this.host = session instanceof HostSession ? session : null);
-    this.table = new PeerTable(host && ((name) => host.remove(name)));
+    this.peers = new PeerList(host && ((name) => host.remove(name)));
     this.protect.onchange = () => setProtected(session.room, this.protect.checked);
     this.whileInvited = h(
       "div",
       {},
-      this.table.element,
+      this.peers.element,
       h("p", {}, "As on a real Econet, any station can PEEK and POKE another's memory, halt it, and type on it."),
       h(
         "p",
@@ -95,7 +95,7 @@ export class Panel {
     this.inviteButton.hidden = invitation !== null;
     this.whileInvited.hidden = invitation === null;
     this.protect.checked = isProtected(room);
-    this.table.show(report.peers);
+    this.peers.show(report.peers);
     setText(this.summary, this.summarise());
     setText(this.problem, this.settingsProblem || report.problem);
     const key = JSON.stringify(invitation && { ...invitation, removed: [] });

@@ -10,17 +10,12 @@ const STATE_NAMES: Record<PeerReport["state"], string> = {
 };
 
 /** The other computers. Rows are changed in place, so that a button keeps the focus while the times tick over. */
-export class PeerTable {
-  readonly element: HTMLTableElement;
-  private readonly body = h("tbody");
+export class PeerList {
+  readonly element = h("ul", { class: "peers", "aria-label": "Other computers", hidden: true });
   private readonly rows = new Map<string, { element: HTMLElement; show(peer: PeerReport): void }>();
 
   /** Only a host has `remove`. */
-  constructor(private readonly remove: ((name: string) => void) | null) {
-    const headings = ["Computer", "State", "Round trip"].map((text) => h("th", { scope: "col" }, text));
-    const action = remove && h("th", { scope: "col" }, h("span", { class: "visually-hidden" }, "Action"));
-    this.element = h("table", { hidden: true }, h("thead", {}, h("tr", {}, ...headings, action)), this.body);
-  }
+  constructor(private readonly remove: ((name: string) => void) | null) {}
 
   show(peers: PeerReport[]): void {
     this.element.hidden = peers.length === 0;
@@ -37,22 +32,20 @@ export class PeerTable {
 
   private addRow(name: string): void {
     const { remove } = this;
-    const [label, state, roundTrip] = [h("span"), h("span"), h("td")];
-    const [stations, reason] = [h("small", { class: "muted" }), h("small", { class: "muted" })];
-    const button = remove && h("button", { onclick: () => remove(name) }, "Remove");
-    const cells = [h("th", { scope: "row" }, label, stations), h("td", {}, state, reason), roundTrip];
-    const element = h("tr", {}, ...cells, button && h("td", {}, button));
+    const [label, state] = [h("strong"), h("span")];
+    const [stations, detail] = [h("small", { class: "muted" }), h("small", { class: "muted" })];
+    const button = remove && h("button", { class: "small", onclick: () => remove(name) }, "Remove");
+    const element = h("li", {}, h("div", {}, label, " ", state, stations, detail), button);
     const show = (peer: PeerReport): void => {
       const noun = peer.stations.length === 1 ? "Station" : "Stations";
       setText(label, peer.label);
-      setText(stations, peer.stations.length > 0 ? `${noun} ${peer.stations.map(formatAddress).join(", ")}` : "");
       setText(state, STATE_NAMES[peer.state]);
-      setText(reason, peer.reason);
-      setText(roundTrip, peer.roundTripMs === null ? "" : `${peer.roundTripMs || "<1"} ms`);
+      setText(stations, peer.stations.length > 0 ? `${noun} ${peer.stations.map(formatAddress).join(", ")}` : "");
+      setText(detail, peer.roundTripMs === null ? peer.reason : `Round trip ${peer.roundTripMs || "<1"} ms`);
       state.className = `state ${peer.state}`;
       button?.setAttribute("aria-label", `Remove ${peer.label}`);
     };
-    this.body.append(element);
+    this.element.append(element);
     this.rows.set(name, { element, show });
   }
 }
