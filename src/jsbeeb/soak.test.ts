@@ -49,7 +49,7 @@ class Desk {
   versions: (Uint8Array | null)[] = [null];
   /** Packets that its ROM acknowledged and that the agent has yet to collect. */
   private readonly owed = new Set<number>();
-  private block = 0;
+  private block: number | null = null;
   private loggedOn = false;
   private leave: (() => void) | null = null;
 
@@ -90,6 +90,7 @@ class Desk {
     const machine = new SimulatedMachine({ model, roms: ROMS[model] }, clock, network.addRoom(wire));
     await machine.switchOn({ station: this.station, clock: random() < 0.3 ? "max" : 200 });
     this.agent = new Agent(machine, clock);
+    this.block = null;
     this.leave = () => {
       const crashes = random() < 0.5;
       if (crashes) wire.close();
@@ -100,6 +101,8 @@ class Desk {
 
   private async prepare() {
     await this.agent.start();
+    // A receive block outlasts BREAK.
+    if (this.block !== null) await this.agent.command(`FX52,${this.block}`);
     this.agent.machine.poke(CONSTANT, pattern(REGION_BYTES, this.station));
     this.block = await this.agent.openReceive(PORT, RECEIVED, MAX_BYTES);
     this.loggedOn = false;
@@ -139,7 +142,7 @@ class Desk {
 
   private async collect() {
     const due = [...this.owed];
-    if (await this.agent.collect(this.block)) {
+    if (await this.agent.collect(this.block!)) {
       const number = Buffer.from(this.agent.machine.peek(RECEIVED, 4)).readUInt32LE();
       const packet = packets[number];
       expect(packet?.to).toBe(this.station);
