@@ -80,8 +80,6 @@ export class Transaction {
   verdict: Verdict = UNFINISHED;
   /** Its place in a call or a print job, which only the traffic before it can tell. */
   context: Context | null = null;
-  /** Kept by `summaryOf` until the next event. */
-  summary: string | null = null;
   private damaged = false;
 
   constructor(
@@ -137,7 +135,6 @@ export class Transaction {
       this.twoWay = scout !== null && !this.isBroadcast && isTwoWay(scout);
     }
     this.verdict = this.judge();
-    this.summary = null;
   }
 
   private judge(): Verdict {

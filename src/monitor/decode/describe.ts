@@ -56,7 +56,7 @@ function describe(transaction: Transaction, readers: Readers): string {
 
 /** One line of printable text, with any password masked. */
 export function summaryOf(transaction: Transaction): string {
-  return (transaction.summary ??= describe(transaction, readersOf(transaction)));
+  return describe(transaction, readersOf(transaction));
 }
 
 /** Whether a frame's last two bytes are the CRC of the others, and what they should be if not. */
