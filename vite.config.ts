@@ -2,8 +2,8 @@
 // serves it, and the library.
 
 import { readdirSync, readFileSync } from "node:fs";
-import { parse } from "node:path";
-import { type BuildEnvironmentOptions, defineConfig, type Plugin } from "vite";
+import { dirname, join, parse } from "node:path";
+import { type BuildEnvironmentOptions, defineConfig, normalizePath, type Plugin } from "vite";
 import { borrowedFiles, type SiteFiles } from "./src/cli/borrowed-files.ts";
 import { SITE_INFO_PATH, siteHandler, siteInfoFile } from "./src/cli/site-files.ts";
 import { z80Assembly } from "./src/sinclair/zx/assembler.ts";
@@ -33,6 +33,34 @@ function generatedFiles(): Plugin {
       middlewares.use((request, response, next) =>
         files.has(request.url!.slice(1)) ? handle(request, response) : next(),
       );
+    },
+  };
+}
+
+/** Gives the site each inlined Worker as a file too: see src/ui/worker-files.ts. */
+function workerFiles(): Plugin {
+  const [prefix, inline] = ["\0either-worker:", "?worker&inline"];
+  return {
+    name: "worker-files",
+    apply: "build",
+    enforce: "pre",
+    applyToEnvironment: ({ name }) => name === "client",
+    resolveId: {
+      filter: { id: /\?worker&inline$/ },
+      handler: (source, importer = "") =>
+        importer.startsWith(prefix)
+          ? null
+          : prefix + normalizePath(join(dirname(importer), source.replace(inline, ""))) + ".js",
+    },
+    load: {
+      filter: { id: new RegExp(`^${prefix}`) },
+      handler(id) {
+        const path = id.slice(prefix.length, -".js".length);
+        return `import Inlined from ${JSON.stringify(path + inline)};
+          import url from ${JSON.stringify(`${path}?worker&url`)};
+          import { eitherWorker } from "/src/ui/worker-files.ts";
+          export default eitherWorker(Inlined, url);`;
+      },
     },
   };
 }
@@ -75,8 +103,8 @@ const library: BuildEnvironmentOptions = {
 export default defineConfig({
   base: "./",
   appType: "mpa",
-  plugins: [generatedFiles(), z80Assembly()],
-  build: { reportCompressedSize: false },
+  plugins: [generatedFiles(), workerFiles(), z80Assembly()],
+  build: { reportCompressedSize: false, rolldownOptions: { checks: { bundlerTimings: false } } },
   builder: {},
   environments: { client: { build: site }, ssr: { build: command }, library: { build: library } },
 });

@@ -2,11 +2,14 @@
 
 import { DEFAULT_ROOM } from "../wire/room.ts";
 import type { Hosting, HostOptions } from "./servers/index.ts";
+import { useWorkerFilesIfSameOrigin } from "./worker-files.ts";
 
 export { Station } from "../econet/station.ts";
 export { fitEconet } from "../jsbeeb/plug-in.ts";
 export { BroadcastWire } from "../wire/broadcast-wire.ts";
 export { Room } from "../wire/room.ts";
+
+useWorkerFilesIfSameOrigin();
 
 /** Runs the file server and the print server as an <econet-station> does. Resolves once somebody is serving. */
 export async function hostServers(options: Partial<HostOptions> = {}): Promise<Pick<Hosting, "release">> {

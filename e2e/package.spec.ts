@@ -1,0 +1,151 @@
+// The package as its users get it: installed in an empty folder, from a tarball and from a git URL.
+
+import { execFile, spawn } from "node:child_process";
+import { cp, mkdir, mkdtemp, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import type { Page } from "@playwright/test";
+import { borrowedFiles } from "../src/cli/borrowed-files.ts";
+import { expect, test } from "./fixtures.ts";
+import { CHECKOUT, whenServing } from "./setup/server.ts";
+
+const COMMAND = "node_modules/.bin/jsbeeb-econet";
+const INSTALLED = "node_modules/jsbeeb-econet";
+/** Without what `npm test` has added, which would point npm back at the checkout. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(package|config_local)/.test(name)),
+);
+
+let scratch: string;
+let tarball: string;
+let packed: string[];
+let project: string;
+
+async function run(cwd: string, command: string, ...args: string[]) {
+  return (await promisify(execFile)(command, args, { cwd, env })).stdout;
+}
+
+async function install(name: string, ...args: string[]) {
+  const folder = join(scratch, name);
+  await mkdir(folder);
+  await run(folder, "npm", "install", "--prefix=.", "--prefer-offline", "--no-audit", "--no-fund", ...args);
+  return folder;
+}
+
+async function expectNoElectron(folder: string) {
+  const names = (await readdir(join(folder, "node_modules"), { recursive: true })).map((path) => basename(path));
+  expect(names).toContain("jsbeeb");
+  expect(names.filter((name) => /^electron(-\w+)?$/.test(name))).toEqual([]);
+}
+
+async function expectWorkingPage(page: Page, cwd: string) {
+  const server = await whenServing(spawn(COMMAND, ["serve", "--port", "0"], { cwd, env }));
+  try {
+    await page.goto(server.url);
+    const station = page.locator("econet-station").first();
+    await page.waitForFunction(() => customElements.get("econet-station"));
+    await station.evaluate((element) => element.ready.then(() => element.type("*I AM SYST\n*CAT $\n")));
+    await expect.poll(() => station.evaluate((element) => element.screenText())).toContain("Library");
+  } finally {
+    await page.close();
+    await server.stop();
+  }
+}
+
+test.beforeAll(async () => {
+  scratch = await mkdtemp(join(tmpdir(), "econet-package-"));
+  const report = await run(
+    CHECKOUT,
+    "npm",
+    "pack",
+    "--json",
+    "--foreground-scripts=false",
+    "--pack-destination",
+    scratch,
+  );
+  const [{ filename, files }] = JSON.parse(report.slice(report.search(/^\[$/m)));
+  tarball = join(scratch, filename);
+  packed = files.map(({ path }) => path);
+  project = await install("from tarball", tarball);
+});
+
+test.afterAll(() => rm(scratch, { recursive: true, force: true }));
+
+test("the tarball holds no ROM, whole or inside another file", async () => {
+  const borrowed = [...(await borrowedFiles())];
+  expect(packed).toContain("dist/site/embed.js");
+  expect(packed.filter((path) => borrowed.some(([name]) => path.endsWith(`/${name}`)))).toEqual([]);
+  // From a multiple of three bytes in, so that the sample's base64 is part of the whole file's.
+  const samples = borrowed.map(([, bytes]) => Buffer.from(bytes.subarray(96, 192)));
+  for (const path of packed) {
+    const bytes = await readFile(join(project, INSTALLED, path));
+    expect(
+      samples.filter((sample) => bytes.includes(sample) || bytes.includes(sample.toString("base64"))),
+      path,
+    ).toEqual([]);
+  }
+});
+
+test("the tarball installs without Electron, and serves the working page", async ({ page }) => {
+  await expectNoElectron(project);
+  await expectWorkingPage(page, project);
+});
+
+test("the installed command gives its help, its version and clear errors", async ({ server }) => {
+  const { version } = JSON.parse(await readFile(join(CHECKOUT, "package.json"), "utf8"));
+  expect(await run(project, COMMAND, "--version")).toBe(`${version}\n`);
+  expect(await run(project, COMMAND, "--help")).toContain("Usage: jsbeeb-econet serve");
+  await expect(run(project, COMMAND, "serve", "--prot", "1")).rejects.toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("Unknown option --prot"),
+  });
+  await expect(run(project, COMMAND, "serve", "--port", `${server.port}`)).rejects.toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(`Port ${server.port} on 127.0.0.1 is already in use`),
+  });
+});
+
+test("with install scripts off, the command fetches jsbeeb, and exports the site with its ROMs", async () => {
+  const folder = await install("no-scripts", "--ignore-scripts", tarball);
+  expect(await run(folder, COMMAND, "export", "www/econet")).toContain("Fetching jsbeeb");
+  for (const [name, bytes] of await borrowedFiles()) {
+    expect((await readFile(join(folder, "www/econet", name))).equals(bytes), name).toBe(true);
+  }
+  expect(await readdir(join(folder, "www/econet"))).toEqual(expect.arrayContaining(["embed.js", "NOTICE.txt"]));
+  await expect(run(folder, COMMAND, "export", "www")).rejects.toThrow("www is not empty");
+});
+
+test("the headless example runs two BBC Micros and a server", async () => {
+  await cp(join(CHECKOUT, "examples/headless.js"), join(project, "headless.mjs"));
+  const output = await run(project, "node", "headless.mjs");
+  expect(output).toContain("Hello from station 101");
+  expect(output).toContain("Station 102 is machine type 5, with network ROM 4.25");
+});
+
+test("the bare-core example fits Econet to a running core and takes it off", async () => {
+  const output = await run(CHECKOUT, "node", "examples/bare-core.js");
+  expect(output).toMatch(/Fitted: .*'ok'.*\[ 1, 0, 96, 3 \].*\nRemoved: .*'not-listening'/);
+});
+
+test("the type declarations check a user's program", async () => {
+  await cp(join(CHECKOUT, "e2e/typed-user.ts"), join(project, "typed-user.mts"));
+  const compilerOptions = { strict: true, noEmit: true, module: "nodenext", target: "es2023", types: [] };
+  await writeFile(join(project, "tsconfig.json"), JSON.stringify({ compilerOptions, files: ["typed-user.mts"] }));
+  expect(await run(project, join(CHECKOUT, "node_modules/.bin/tsc")).catch(({ stdout }) => stdout)).toBe("");
+});
+
+test("a git URL installs without Electron, and serves the working page", async ({ page }) => {
+  // npm installs all of the build's tools, and builds twice.
+  test.slow();
+  // A repository of the files as they stand, committed or not.
+  const repository = join(scratch, "repository");
+  const git = (...args: string[]) => run(CHECKOUT, "git", `--git-dir=${repository}`, "--work-tree=.", ...args);
+  await run(scratch, "git", "init", "--bare", repository);
+  await git("add", "--all");
+  await git("-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "--no-gpg-sign", "--message=Test");
+  const folder = await install("from-git", `git+${pathToFileURL(repository)}`);
+  await expectNoElectron(folder);
+  await expectWorkingPage(page, folder);
+});
