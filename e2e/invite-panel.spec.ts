@@ -4,6 +4,7 @@ import { randomUUID } from "node:crypto";
 import AxeBuilder from "@axe-core/playwright";
 import type { BrowserContext, Page } from "@playwright/test";
 import jsQR from "jsqr";
+import { encodeLinkMessage } from "../src/wire/link/codec.ts";
 import { expect, startServer } from "./fixtures.ts";
 import { type HostSite, startHostSite } from "./host-site.ts";
 import { panelOf, pressInvite, rowOf, test } from "./invite-fixtures.ts";
@@ -119,12 +120,12 @@ test("a peer that sends nonsense, floods or speaks another version is cut off wi
   const bystander = await join(await computers.add(), server.url, link);
   await connected(host, "Guest 1");
   const rogue = await join(await computers.add(), server.url, link);
-  const ping = [1, 1, 0, 0, 26, ...Buffer.from('{"type":"pong","serial":0}')];
+  const goodbye = [...encodeLinkMessage({ type: "goodbye", node: "n" })];
   for (const [start, length, times, reason] of [
-    [[1, 1, 0, 0, 1, 0x7b], 6, 1, "header was not JSON"],
-    [[9, 1], 5, 1, "different versions"],
-    [ping, 200_000, 1, "the limit is"],
-    [ping, 100_000, 100, "flooded"],
+    [goodbye.with(-1, 0), goodbye.length, 1, "header was not JSON"],
+    [goodbye.with(0, 0xff), goodbye.length, 1, "different versions"],
+    [goodbye, 200_000, 1, "the limit is"],
+    [goodbye, goodbye.length, 1000, "flooded"],
   ] as const) {
     await connected(rogue, "Host");
     await rogue.evaluate(
