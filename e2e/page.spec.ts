@@ -1,10 +1,8 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
 import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
-import { expect, test } from "./fixtures.ts";
+import { expect } from "./fixtures.ts";
 import { FrontPage } from "./front-page.ts";
+import { test } from "./host-site.ts";
 import { Tab } from "./stations.ts";
 
 /** A DFS disc whose catalogue holds only its title. */
@@ -13,13 +11,6 @@ function blankDisc(title: string) {
   buffer.write(title);
   buffer.writeUInt16BE(400, 256 + 6);
   return { name: "blank.ssd", mimeType: "application/octet-stream", buffer };
-}
-
-/** Loads `html` as a page from another origin. */
-async function visitArticle(page: Page, html: string) {
-  const site = createServer((_, response) => response.setHeader("Content-Type", "text/html").end(html));
-  await once(site.listen(0, "127.0.0.1"), "listening");
-  await page.goto(`http://127.0.0.1:${(site.address() as AddressInfo).port}/`).finally(() => site.close());
 }
 
 async function seriousViolations(page: Page) {
@@ -158,16 +149,19 @@ test.describe("on a phone", () => {
   });
 });
 
-test("both of Embed's snippets give the current set-up on another site", async ({ page }) => {
-  const front = await FrontPage.open(page, "?station=33&room=article");
+test("both of Embed's snippets give the current set-up on another site", async ({ page, hostSite }) => {
+  await page.goto(`${hostSite.copyAt("museum.test")}?station=33&room=article`);
+  const front = new FrontPage(page);
   await front.button("Embed").click();
+  await front.button("Copy script").click();
+  await expect(page.getByRole("dialog")).toContainText("Script snippet copied");
   const script = await page.getByRole("textbox", { name: "Script snippet" }).inputValue();
   const iframe = await page.getByRole("textbox", { name: "Iframe snippet" }).inputValue();
 
-  await visitArticle(page, script);
+  await page.goto(hostSite.publish("blog.test", "script.html", script));
   expect(await new Tab(page).ready()).toBe(33);
 
-  await visitArticle(page, iframe);
+  await page.goto(hostSite.publish("blog.test", "iframe.html", iframe));
   const frame = page.frameLocator("iframe");
   await expect(frame.locator("econet-station[room=article] pre")).toContainText("Econet Station 033");
   expect(await frame.locator("canvas").boundingBox()).toMatchObject({
