@@ -23,6 +23,12 @@ function reportFailure(name: string, elements: HTMLCollection, cause: unknown): 
   const message = `<${name}> could not be loaded: ${cause instanceof Error ? cause.message : cause}`;
   for (const element of Array.from(elements)) {
     element.textContent = message;
-    element.dispatchEvent(new CustomEvent("econet-error", { bubbles: true, composed: true, detail: { error: new Error(message, { cause }), message } }));
+    element.dispatchEvent(
+      new CustomEvent("econet-error", {
+        bubbles: true,
+        composed: true,
+        detail: { error: new Error(message, { cause }), message },
+      }),
+    );
   }
 }
