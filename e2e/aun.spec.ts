@@ -62,7 +62,7 @@ test("a page from another site saves to and loads from a server that is reached 
 }) => {
   const disc = await network.fileServer();
   const unwilling = await network.serve();
-  const tab = await openStation(context, { gateway: `127.0.0.1:${unwilling.port}` });
+  const tab = await openStation(context, { view: "full", gateway: `127.0.0.1:${unwilling.port}` });
   await expect(tab.element).toContainText(`it needs --aun-origin ${new URL(server.url).origin}`);
   await expect.poll(unwilling.output).toContain("Refused a page");
   await unwilling.stop();
@@ -71,6 +71,10 @@ test("a page from another site saves to and loads from a server that is reached 
   await expect(tab.element).toContainText(
     `Station 254 is another program, at 127.0.0.1:${network.ports[254]}, so the built-in file server has stepped aside.`,
   );
+  const panel = tab.page.locator("econet-gateway");
+  await expect(panel.getByRole("row", { name: /^254/ })).toContainText("another program");
+  await expect(panel.getByRole("row", { name: /^101/ })).toContainText("in the browser");
+  expect(await panel.evaluate((element) => element.scrollWidth - element.clientWidth)).toBe(0);
   await tab.poke(0x3000, FILE);
   for (const line of ["*I AM GUEST", "*SAVE DATA 3000+1000", "*LOAD DATA 5000"]) expect(await tab.run(line)).toBe("");
   expect(await disc.read(["GUEST", "DATA"])).toEqual(FILE);

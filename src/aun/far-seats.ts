@@ -8,7 +8,7 @@ import type { Wire } from "../wire/wire.ts";
 import { AUN_BLOCK_BYTES } from "./datagram.ts";
 
 /** What the network's picture calls a station that is reached by UDP. */
-export const AUN_KIND = "AUN";
+const AUN_KIND = "AUN";
 
 interface Wanted {
   seat: Promise<Seat>;

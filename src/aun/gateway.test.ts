@@ -234,27 +234,30 @@ describe("immediate operations", () => {
 });
 
 describe("a bad network", () => {
-  it.each([1, 2, 3])("delivers each packet once with 10%% loss, duplicates and reordering (seed %i)", async (seed) => {
-    const rig = new Rig();
-    await rig.list(101, 254);
-    await rig.start();
-    const ends = [await rig.station(101), await rig.station(254, await rig.otherRoom())];
-    await rig.clock.until(() => ends[0].socket.holderOf(254) && ends[1].socket.holderOf(101));
-    const random = seededRandom(seed);
-    const delay = () => (random() < 0.3 ? 1 + random() * 1500 : 0);
-    const fates = [];
-    rig.udp.fate = () => {
-      fates.push(random() < 0.1 ? [] : random() < 0.2 ? [delay(), delay()] : [delay()]);
-      return fates.at(-1);
-    };
-    // Neighbours are often alike, so that only their numbers tell them apart.
-    const packets = Array.from({ length: 60 }, (_, index) => [index >> 1]);
-    const outcomes = ends.flatMap((end, at) =>
-      packets.map((data) => end.send({ to: ends[1 - at].address, port: 0x99, data: Uint8Array.from(data) })),
-    );
-    expect(new Set(await rig.clock.finish(Promise.all(outcomes), 600_000))).toEqual(new Set(["ok"]));
-    await rig.clock.advance(2000);
-    for (const { got } of ends) expect(dataOf(got)).toEqual(packets);
-    expect(new Set(fates.map(({ length }) => length))).toEqual(new Set([0, 1, 2]));
-  });
+  it.each([1, 2, 3])(
+    "delivers each packet once with one in ten lost, duplicates and reordering (seed %i)",
+    async (seed) => {
+      const rig = new Rig();
+      await rig.list(101, 254);
+      await rig.start();
+      const ends = [await rig.station(101), await rig.station(254, await rig.otherRoom())];
+      await rig.clock.until(() => ends[0].socket.holderOf(254) && ends[1].socket.holderOf(101));
+      const random = seededRandom(seed);
+      const delay = () => (random() < 0.3 ? 1 + random() * 1500 : 0);
+      const fates = [];
+      rig.udp.fate = () => {
+        fates.push(random() < 0.1 ? [] : random() < 0.2 ? [delay(), delay()] : [delay()]);
+        return fates.at(-1);
+      };
+      // Neighbours are often alike, so that only their numbers tell them apart.
+      const packets = Array.from({ length: 60 }, (_, index) => [index >> 1]);
+      const outcomes = ends.flatMap((end, at) =>
+        packets.map((data) => end.send({ to: ends[1 - at].address, port: 0x99, data: Uint8Array.from(data) })),
+      );
+      expect(new Set(await rig.clock.finish(Promise.all(outcomes), 600_000))).toEqual(new Set(["ok"]));
+      await rig.clock.advance(2000);
+      for (const { got } of ends) expect(dataOf(got)).toEqual(packets);
+      expect(new Set(fates.map(({ length }) => length))).toEqual(new Set([0, 1, 2]));
+    },
+  );
 });

@@ -1,7 +1,7 @@
 // Who is where, as the gateway prints it and tells its pages.
 
 /** What each state of a station's line means, in words for a table. */
-export const LINE_STATES = {
+const LINE_STATES = {
   room: "in the browser",
   elsewhere: "in another browser",
   free: "free for a browser station or another program",
@@ -20,7 +20,7 @@ export interface StatusRow {
   state: LineState;
 }
 
-export const HEADINGS = ["Station", "UDP address", "Who"];
+const HEADINGS = ["Station", "UDP address", "Who"];
 export const MAX_ROWS = 2048;
 const MAX_TEXT_LENGTH = 64;
 

@@ -1,4 +1,5 @@
 import { parseArgs } from "node:util";
+import { parseUrl } from "../aun/parse-url.ts";
 
 const DEFAULT_HOST = "127.0.0.1";
 const DEFAULT_PORT = 6854;
@@ -85,7 +86,8 @@ function parseGateway(values: Record<string, unknown>): GatewaySettings | undefi
 }
 
 function parseOrigin(text: string): string {
-  if (/^https?:\/\/[^*]+$/i.test(text) && URL.canParse(text)) return new URL(text).origin;
+  const url = parseUrl(text);
+  if (url && /^https?:\/\/[^*]+$/.test(url.origin)) return url.origin;
   throw new UsageError(`--aun-origin must be the address of one site, such as https://example.org, not "${text}".`);
 }
 

@@ -1,9 +1,19 @@
-import { cellsOf, HEADINGS } from "../../aun/status.ts";
+import { cellsOf, type StatusRow } from "../../aun/status.ts";
 import { h } from "../dom.ts";
-import { themedShadow } from "../theme.ts";
+import { styleSheet, themedShadow } from "../theme.ts";
 import { type Bulletin, BulletinBoard, describeLink } from "./bulletin.ts";
 
 const TAG = "econet-gateway";
+const HEADINGS = ["Station", "Who and where"];
+const sheet = styleSheet(`
+  td { vertical-align: top; }
+  .place { color: var(--muted); overflow-wrap: anywhere; }
+`);
+
+function tableRow(row: StatusRow): HTMLTableRowElement {
+  const [name, place, who] = cellsOf(row);
+  return h("tr", {}, h("td", { class: "mono" }, name), h("td", {}, who, h("div", { class: "place mono" }, place)));
+}
 
 /** Shows a room's link to an AUN gateway, and who is where. It is hidden while the room has no gateway. */
 export class EconetGateway extends HTMLElement {
@@ -20,7 +30,7 @@ export class EconetGateway extends HTMLElement {
 
   constructor() {
     super();
-    themedShadow(this).append(this.state, this.table);
+    themedShadow(this, sheet).append(this.state, this.table);
   }
 
   connectedCallback(): void {
@@ -49,7 +59,7 @@ export class EconetGateway extends HTMLElement {
     this.hidden = !bulletin;
     this.table.hidden = rows.length === 0;
     if (this.state.textContent !== state) this.state.textContent = state;
-    this.lines.replaceChildren(...rows.map((row) => h("tr", {}, ...cellsOf(row).map((cell) => h("td", {}, cell)))));
+    this.lines.replaceChildren(...rows.map(tableRow));
   }
 }
 

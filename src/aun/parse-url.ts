@@ -1,0 +1,8 @@
+/** Null for what is not a URL. Node 20's `URL.canParse` passes some Latin-1 text that `new URL` then throws on. */
+export function parseUrl(text: string): URL | null {
+  try {
+    return new URL(text);
+  } catch {
+    return null;
+  }
+}
