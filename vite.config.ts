@@ -65,6 +65,14 @@ function workerFiles(): Plugin {
   };
 }
 
+/** As it loads, jsbeeb asks localStorage for a keyboard layout that we do not use. That throws where storage is blocked. */
+function jsbeebWithoutStorage(): Plugin {
+  return {
+    name: "jsbeeb-without-storage",
+    transform: (code, id) => (/jsbeeb\/src\/utils(_atom)?\.js$/.test(id) ? `const localStorage = {};${code}` : null),
+  };
+}
+
 const site: BuildEnvironmentOptions = {
   outDir: "dist/site",
   license: { fileName: "THIRD-PARTY.txt" },
@@ -103,7 +111,7 @@ const library: BuildEnvironmentOptions = {
 export default defineConfig({
   base: "./",
   appType: "mpa",
-  plugins: [generatedFiles(), workerFiles(), z80Assembly()],
+  plugins: [generatedFiles(), workerFiles(), jsbeebWithoutStorage(), z80Assembly()],
   build: { reportCompressedSize: false, rolldownOptions: { checks: { bundlerTimings: false } } },
   // jsbeeb reads this as it loads, which throws where storage is blocked, as it often is in a frame. We have no use for it.
   define: { "localStorage.keyboardLayout": "undefined" },

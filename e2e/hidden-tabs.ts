@@ -23,6 +23,7 @@ export async function launchWithHiddenTabs() {
       await page.$$eval("econet-station", (stations) => Promise.all(stations.map(({ ready }) => ready)));
       return page;
     },
+    newPage: () => browser.newPage(),
     close: () => browser.close(),
   };
 }

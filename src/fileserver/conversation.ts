@@ -74,6 +74,10 @@ export class Conversation implements Caller {
     this.blockBytes = Math.max(1, Math.min(holder.maxPayloadBytes, MAX_BLOCK_BYTES));
   }
 
+  get abandoned(): boolean {
+    return this.ending.signal.aborted;
+  }
+
   /** A client that missed our final ack sends its request again. The reply that is waiting for it answers both. */
   absorbs({ bytes, control }: Request): boolean {
     const repeated = !this.mayHaveHeard && control === this.request.control && sameBytes(bytes, this.request.bytes);
@@ -91,7 +95,6 @@ export class Conversation implements Caller {
   }
 
   finish(): void {
-    this.onBlock = null;
     this.freeMemory?.();
   }
 

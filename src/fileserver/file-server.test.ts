@@ -162,6 +162,19 @@ describe("many stations", () => {
     expect(await finish(saver.load("F"))).toEqual(pattern(100));
   });
 
+  it("turns away a station that floods it and takes no replies, and serves the others", async () => {
+    const { finish, logOn } = await scriptedNetwork();
+    const [flooder, client] = [await logOn(), await logOn()];
+    flooder.station.socket.listener = { scout() {}, broadcast() {} };
+    const outcomes = [];
+    for (let count = 0; count < 20; count++) {
+      const packet = { to: FILE_SERVER_STATION, port: COMMAND_PORT, data: flooder.requestFor(16, [count]) };
+      outcomes.push(await finish(flooder.station.send(packet, { retryForMs: 0 })));
+    }
+    expect(outcomes).toEqual([...Array(4).fill("ok"), ...Array(16).fill("not-listening")]);
+    await finish(client.save("F", pattern(1)));
+  });
+
   it("does not log on a newcomer who takes a user's number, and frees the user's files", async () => {
     const { net, finish, connect, logOn } = await scriptedNetwork();
     const [user, other] = [await logOn("GUEST", { station: 7 }), await logOn()];

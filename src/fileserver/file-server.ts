@@ -1,6 +1,6 @@
 import type { Address } from "../econet/address.ts";
 import type { Cancel } from "../econet/clock.ts";
-import { DEFAULT_CONTROL, IMMEDIATE_PORT, type Scout } from "../econet/frame.ts";
+import { DEFAULT_CONTROL, IMMEDIATE_PORT } from "../econet/frame.ts";
 import type { Packet } from "../econet/handshake.ts";
 import type { Socket } from "../econet/socket.ts";
 import { Station } from "../econet/station.ts";
@@ -15,7 +15,8 @@ import { Service } from "./protocol/service.ts";
 import { type Session, SESSION_PREFIX, Sessions, type Unfinished } from "./protocol/sessions.ts";
 import type { Volume } from "./storage/volume.ts";
 
-const MAX_CONVERSATIONS = 1024;
+const MAX_STATIONS = 1024;
+const MAX_CONVERSATIONS_PER_STATION = 4;
 /** A reply port and a function code. */
 const MIN_REQUEST_BYTES = 2;
 
@@ -27,7 +28,8 @@ export class FileServer {
   private readonly station: Station;
   private readonly service: Service;
   private readonly memory = new TransferMemory();
-  private readonly conversations = new Map<Address, Conversation>();
+  /** Each station's conversations. All but the last have been abandoned, and are winding up. */
+  private readonly conversations = new Map<Address, Conversation[]>();
   /** The stations that have a request waiting for the disc. Each may have one, so none can crowd the others out. */
   private readonly waiting = new Set<Address>();
   private readonly stopWatching: Cancel;
@@ -50,14 +52,14 @@ export class FileServer {
     this.station.listen(
       COMMAND_PORT,
       (packet) => this.receive(packet),
-      (scout) => this.canTake(scout),
+      ({ from }) => this.canTake(from),
     );
     this.station.listen(
       DATA_PORT,
-      ({ from, data }) => this.conversations.get(from)?.onBlock?.(data),
-      ({ from }) => Boolean(this.conversations.get(from)?.onBlock),
+      ({ from, data }) => this.latestWith(from)?.onBlock?.(data),
+      ({ from }) => Boolean(this.latestWith(from)?.onBlock),
     );
-    this.stopWatching = socket.onHoldersChanged(() => this.forgetLeavers());
+    this.stopWatching = socket.onHoldersChanged(() => this.dropSupplanted());
     for (const { address, unfinished } of sessions.present()) {
       if (!unfinished) continue;
       const request = new Request(Uint8Array.from(unfinished.request), unfinished.control);
@@ -68,47 +70,47 @@ export class FileServer {
   /** Leaves the network. */
   close(): void {
     this.stopWatching();
-    for (const conversation of this.conversations.values()) conversation.abandon();
+    for (const address of this.conversations.keys()) this.latestWith(address)?.abandon();
     this.station.close();
   }
 
-  private canTake({ from }: Scout): boolean {
-    const hasRoom = this.conversations.size < MAX_CONVERSATIONS || this.conversations.has(from);
+  private latestWith(address: Address): Conversation | undefined {
+    const latest = this.conversations.get(address)?.at(-1);
+    return latest?.abandoned ? undefined : latest;
+  }
+
+  private canTake(from: Address): boolean {
+    const open = this.conversations.get(from);
+    const hasRoom = open ? open.length < MAX_CONVERSATIONS_PER_STATION : this.conversations.size < MAX_STATIONS;
     return hasRoom && !this.waiting.has(from) && this.socket.holderOf(from) !== undefined;
   }
 
-  private forgetLeavers(): void {
-    for (const conversation of this.conversations.values()) {
-      if (this.socket.holderOf(conversation.address)?.tenancy !== conversation.tenancy) this.drop(conversation);
+  /** A station that has merely gone may be asleep, and is given the usual time to come back. */
+  private dropSupplanted(): void {
+    for (const address of this.conversations.keys()) {
+      const [holder, latest] = [this.socket.holderOf(address), this.latestWith(address)];
+      if (holder && holder.tenancy !== latest?.tenancy) latest?.abandon();
     }
-  }
-
-  private drop(conversation: Conversation): void {
-    conversation.abandon();
-    if (this.isCurrent(conversation)) this.conversations.delete(conversation.address);
-  }
-
-  private isCurrent(conversation: Conversation): boolean {
-    return this.conversations.get(conversation.address) === conversation;
   }
 
   private receive({ from, control, data }: Packet): void {
     const request = new Request(data.slice(0, MAX_REQUEST_BYTES), control | DEFAULT_CONTROL);
     if (data.length < MIN_REQUEST_BYTES || request.replyPort === IMMEDIATE_PORT) return;
-    if (this.waiting.has(from) || this.conversations.get(from)?.absorbs(request)) return;
+    if (!this.canTake(from) || this.latestWith(from)?.absorbs(request)) return;
     this.begin(from, request, (conversation) => this.converse(conversation));
   }
 
   private begin(from: Address, request: Request, converse: (conversation: Conversation) => Promise<void>): void {
-    const holder = this.socket.holderOf(from);
-    if (!holder) return;
     // A client that asks something new has given up on the last thing, as after Escape or Break.
-    this.conversations.get(from)?.abandon();
-    const conversation = new Conversation(this.station, this.memory, from, holder, request);
-    this.conversations.set(from, conversation);
+    this.latestWith(from)?.abandon();
+    const conversation = new Conversation(this.station, this.memory, from, this.socket.holderOf(from)!, request);
+    const open = this.conversations.get(from) ?? [];
+    open.push(conversation);
+    this.conversations.set(from, open);
     void converse(conversation).finally(() => {
       conversation.finish();
-      this.drop(conversation);
+      open.splice(open.indexOf(conversation), 1);
+      if (open.length === 0) this.conversations.delete(from);
     });
   }
 
@@ -140,7 +142,7 @@ export class FileServer {
     if ("data" in answer) {
       await conversation.download(answer, resumed);
       // Any transaction strikes out the note that the transfer is unfinished.
-      if (this.isCurrent(conversation) && isResumable(answer, conversation.blockBytes)) await transact(async () => {});
+      if (!conversation.abandoned && isResumable(answer, conversation.blockBytes)) await transact(async () => {});
       return;
     }
     const data = await conversation.upload(answer, resumed);

@@ -97,7 +97,7 @@ async function storeFile(job: Job, { path, file }: ReturnType<typeof readNewFile
 export function save(job: Job): Upload {
   const wanted = readNewFile(job);
   job.caller.reserve(wanted.file.length);
-  const leaf = wanted.path.slice(wanted.path.lastIndexOf(".") + 1).padEnd(PRINTED_NAME_LENGTH);
+  const leaf = wanted.path.split(".").at(-1)!.slice(0, PRINTED_NAME_LENGTH).padEnd(PRINTED_NAME_LENGTH);
   return {
     first: replyWith(SAVED_NAME_AT, DATA_PORT, littleEndian(job.caller.blockBytes, 2), leaf, END_OF_TEXT),
     size: wanted.file.length,
