@@ -40,10 +40,16 @@ test("traffic with the monitor open leaves memory flat, and 100,000 frames cost 
     console.table(samples);
   } else {
     await playFrames(page, HISTORY_LIMITS.frames);
+    // Slower traffic has every row decoded as it is drawn. A search does the same at once.
+    await page.getByLabel("Words").fill("Logged on");
+    await expect(page.locator(".tally")).toContainText("The filter shows 4,000", { timeout: 120_000 });
+    await page.getByLabel("Words").fill("");
     samples.push(await measure());
   }
 
-  const [first, last] = [samples[0], samples.at(-1)!];
+  // A long run is judged from when the burst that filled the history has all left it.
+  const turnoverMinutes = Math.ceil(HISTORY_LIMITS.frames / SOAK_FRAMES_PER_SECOND / 60);
+  const [first, last] = [samples[SOAK_MINUTES > turnoverMinutes ? turnoverMinutes : 0], samples.at(-1)!];
   expect(last.bytes - first.bytes).toBeLessThan(ALLOWED_GROWTH_BYTES);
   expect(last.nodes).toBeLessThan(Math.min(3000, first.nodes * 1.1));
   expect(last.listeners).toBeLessThan(first.listeners * 1.1);
