@@ -11,10 +11,10 @@ export const CONNECT_TIMEOUT_MS = 20_000;
 /** For the reason to reach the other end before the connection is torn down. */
 const FAREWELL_MS = 2000;
 /** The last one repeats. */
-const RETRY_GAPS_MS = [250, 1000, 2000, 4000, 8000];
+const RECONNECT_GAPS_MS = [250, 1000, 2000, 4000, 8000];
 
-export function retryGapMs(failures: number): number {
-  return RETRY_GAPS_MS[Math.min(failures, RETRY_GAPS_MS.length - 1)];
+export function reconnectGapMs(failures: number): number {
+  return RECONNECT_GAPS_MS[Math.min(failures, RECONNECT_GAPS_MS.length - 1)];
 }
 
 export function brokerIdOf(id: string): string {

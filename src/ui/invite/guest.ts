@@ -7,7 +7,7 @@ import type { Relay } from "../../wire/link/relay.ts";
 import { HOST } from "../../wire/link/trust.ts";
 import { steadyClock } from "../page-room.ts";
 import { siteInfo } from "../site.ts";
-import { brokerIdOf, CONNECT_TIMEOUT_MS, linkOver, register, retryGapMs } from "./broker.ts";
+import { brokerIdOf, CONNECT_TIMEOUT_MS, linkOver, register, reconnectGapMs } from "./broker.ts";
 import type { PeerReport, Report, Reporter } from "./report.ts";
 import { chooseRoute, type Route, type RouteSettings, usesIceServers } from "./route.ts";
 import { readStored, writeStored } from "./stored.ts";
@@ -66,7 +66,7 @@ export class Guest {
       } catch (error) {
         this.change("failing", (error as Error).message);
       }
-      await sleep(steadyClock, retryGapMs(this.failures++));
+      await sleep(steadyClock, reconnectGapMs(this.failures++));
     }
   }
 

@@ -7,7 +7,7 @@ import type { Relay } from "../../wire/link/relay.ts";
 import { GUEST } from "../../wire/link/trust.ts";
 import { steadyClock } from "../page-room.ts";
 import { siteInfo } from "../site.ts";
-import { CONNECT_TIMEOUT_MS, linkOver, register, retryGapMs } from "./broker.ts";
+import { CONNECT_TIMEOUT_MS, linkOver, register, reconnectGapMs } from "./broker.ts";
 import type { PeerReport, Report, Reporter } from "./report.ts";
 import { chooseRoute } from "./route.ts";
 import { type Invitation, readInvitation, watchInvitation } from "./standing.ts";
@@ -74,7 +74,7 @@ export class Host {
         // The first failure is often only the last page's registration, not yet gone.
         if (failures > 0) this.fail((error as Error).message);
       }
-      await sleep(steadyClock, retryGapMs(failures));
+      await sleep(steadyClock, reconnectGapMs(failures));
     }
   }
 
