@@ -39,7 +39,7 @@ export async function writeSite(folder: string, files: SiteFiles): Promise<void>
 }
 
 export function siteHandler(files: SiteFiles): RequestListener {
-  const prepared = new Map<string, { tag: string; gzipped: Uint8Array }>();
+  const prepared = new WeakMap<Uint8Array, { tag: string; gzipped: Uint8Array }>();
   return (request, response) => {
     response.setHeader("Access-Control-Allow-Origin", "*");
     response.setHeader("X-Content-Type-Options", "nosniff");
@@ -52,11 +52,11 @@ export function siteHandler(files: SiteFiles): RequestListener {
     const bytes = files.get(path);
     if (!bytes) return refuse(response, 404, "The site has no such file");
 
-    const { tag, gzipped } = prepared.get(path) ?? {
+    const { tag, gzipped } = prepared.get(bytes) ?? {
       tag: `W/"${createHash("sha256").update(bytes).digest("base64url")}"`,
       gzipped: gzipSync(bytes),
     };
-    prepared.set(path, { tag, gzipped });
+    prepared.set(bytes, { tag, gzipped });
     response.setHeader("ETag", tag).setHeader("Cache-Control", "no-cache").setHeader("Vary", "Accept-Encoding");
     if (request.headers["if-none-match"] === tag) return void response.writeHead(304).end();
 
