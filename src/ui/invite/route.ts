@@ -67,13 +67,22 @@ export function describeRoute(route: Route): string {
 
 function parseBroker(text: string): Route["broker"] {
   if (text.toLowerCase() === PUBLIC) return PUBLIC;
-  if (!/^(http|ws)s?:\/\//i.test(text) || !URL.canParse(text)) {
+  const url = /^(http|ws)s?:\/\//i.test(text) && urlOrNull(text);
+  if (!url) {
     throw new RouteError(`The broker setting must be "${PUBLIC}" or an http: or https: address, not "${text}".`);
   }
-  const { protocol, hostname, port, pathname, searchParams } = new URL(text);
+  const { protocol, hostname, port, pathname, searchParams } = url;
   const secure = protocol.endsWith("s:");
   const key = encodeURIComponent(searchParams.get("key") ?? "peerjs");
   return { host: hostname, port: Number(port || (secure ? 443 : 80)), path: pathname, secure, key };
+}
+
+function urlOrNull(text: string): URL | null {
+  try {
+    return new URL(text);
+  } catch {
+    return null;
+  }
 }
 
 function parseIce(text: string): Route["iceServers"] {

@@ -269,6 +269,18 @@ describe("a guest that breaks the rules", () => {
     expect([link.ending, guests[0].link.ending]).toEqual([null, null]);
   });
 
+  it("cannot cut other guests off by coming and going", async () => {
+    const { star, clock, guests } = await classroom();
+    for (let visit = 0; visit < 50; visit++) {
+      const { far } = star.accept("rogue");
+      for (let i = 0; i < 99; i++) far.send(encodeLinkMessage(presence("n", `${50 + (i % 2)}`)));
+      await clock.advance(1);
+    }
+    await clock.advance(50);
+    expect(guests[0].near.sent).toBeGreaterThan(4950);
+    expect(guests[0].link.ending).toBeNull();
+  }, 60_000);
+
   it("is told at once that a forged scout went nowhere", async () => {
     const { clock, stations, received } = await classroom();
     const { socket } = stations[1];

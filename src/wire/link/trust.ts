@@ -34,13 +34,13 @@ export const GUEST: Trust = {
   bytesPerSecond: 512 * 1024,
 };
 
-/** How a guest treats its host, which speaks for everybody else. */
+/** How a guest treats its host, which speaks for everybody else: what other guests do must not look like its flood. */
 export const HOST: Trust = {
   senior: true,
   mayHold: () => true,
   reserved: [],
   maxSeats: MAX_CLAIMS,
-  changesPerSecond: 1000,
+  changesPerSecond: 50_000,
   controlsLine: true,
   overhears: true,
   messagesPerSecond: 50_000,
