@@ -2,7 +2,10 @@ import { expect } from "./fixtures.ts";
 import { FrontPage } from "./front-page.ts";
 import { pressInvite, test } from "./invite-fixtures.ts";
 
-test("with only a link, a newcomer reaches the host, and is told when the host has gone", async ({ computers, server }) => {
+test("with only a link, a newcomer reaches the host, and is told when the host has gone", async ({
+  computers,
+  server,
+}) => {
   const host = new FrontPage(await (await computers.add()).newPage());
   await host.page.goto(server.url);
   await expect(host.bay(101)).toBeVisible();

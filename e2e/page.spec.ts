@@ -168,5 +168,5 @@ test("both of Embed's snippets give the current set-up on another site", async (
     width: expect.closeTo(640, 0),
     height: expect.closeTo(480, 0),
   });
-  await expect(frame.getByRole("button")).toHaveCount(0);
+  await expect(frame.getByRole("heading")).toHaveCount(0);
 });
