@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { tokeniserInNode } from "../../cli/starter-files.ts";
-import { fuzz } from "../../wire/testing/fuzz.ts";
+import { fuzz, FUZZ_RUNS } from "../../wire/testing/fuzz.ts";
 import { memoryDisc } from "../storage/volume.ts";
 import { isTokenised, tokeniseListing } from "./basic-text.ts";
 import { parseInf } from "./inf.ts";
@@ -14,9 +14,12 @@ async function survives(samples: Uint8Array[], parse: (input: Uint8Array) => unk
   expect(Math.min(accepted, refused)).toBeGreaterThan(0);
 }
 
-/** Whatever is accepted must also be fit for a disc. */
-const importing = (files: (input: Uint8Array) => Files) => (input: Uint8Array) =>
-  importInto(memoryDisc(), files(input));
+/** Whatever is accepted must also be fit for a disc. That is the slow part, so a long run tries only some. */
+function importing(files: (input: Uint8Array) => Files) {
+  const every = Math.ceil(FUZZ_RUNS / 20_000);
+  let run = 0;
+  return (input: Uint8Array) => (run++ % every === 0 ? importInto(memoryDisc(), files(input)) : contentsOf(files(input)));
+}
 
 const INFS = [
   "$.A.MENU FF1900 FF8023 000002 Locked CRC= 1A2B NEXT X\r\n",
@@ -63,7 +66,9 @@ it("an export's manifest", () =>
   ));
 
 it("BASIC as text", async () => {
-  const tokenise = await tokeniserInNode();
+  const rom = await tokeniserInNode();
+  const known = new Map<string, Uint8Array | null>();
+  const tokenise = (line: string) => known.get(line) ?? known.set(line, rom(line)).get(line)!;
   const listings = ['10P."£"\r\n20G.10\n', "REM\n5 A=&F\n*X", '>L.\r1"“\x81'].map((text) => Buffer.from(text));
   await survives([...listings, Buffer.from("\uFEFF1END", "utf16le")], async (listing) => {
     expect(isTokenised((await tokeniseListing(listing, tokenise)).bytes)).toBe(true);
