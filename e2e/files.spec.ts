@@ -22,7 +22,11 @@ async function openMuseum(page: Page, site: HostSite, attributes = "") {
     <main><h1>Museum</h1><econet-files></econet-files><econet-printer></econet-printer>
     <econet-station ${attributes}></econet-station></main>`;
   const policy = (await statedPolicy(copy)).replace("connect-src", "connect-src 'self'");
-  await page.goto(site.publish("museum.test", "room/9/index.html", html, { "Content-Security-Policy": policy }));
+  await page.goto(
+    site.publish("museum.test", `room/9/${attributes.replace(/\W/g, "")}page.html`, html, {
+      "Content-Security-Policy": policy,
+    }),
+  );
   const tab = new Tab(page);
   await tab.ready();
   await tab.run("*I AM GUEST");
@@ -39,7 +43,6 @@ async function expectAccessible(page: Page) {
     const { violations } = await new AxeBuilder({ page }).include("econet-files").include("econet-printer").analyze();
     expect(violations).toEqual([]);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
-    await page.screenshot({ path: `/tmp/scratch/files/${test.info().line}-${colorScheme}-${Date.now()%100000}.png` });
   }
 }
 
@@ -159,7 +162,7 @@ test("the printer shows a listing from either ROM", async ({ page, hostSite }) =
     expect([name, bytes.toString()]).toEqual([expect.stringMatching(/^printout-101-[\d-]+\.txt$/), text]);
   }
   await expectAccessible(page);
-  await printer.getByRole("button", { name: "Discard" }).click();
+  await printer.getByRole("button", { name: "Discard" }).first().click();
   await expect(printer.locator("details")).toHaveCount(1);
 });
 

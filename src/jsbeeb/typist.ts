@@ -13,6 +13,10 @@ const MOS_1 = { out: 0x2d8, in: 0x2e1 };
 const MOS_3 = { out: 0x2d7, in: 0x2e0 };
 /** Not zero while a program has asked to hear of each character that enters the buffer. */
 const INPUT_EVENT_FLAG = 0x2c1;
+const CURSOR = 0x318;
+/** One second: how long a key that shows no sign of arriving is waited for. */
+const ECHO_CYCLES = 2_000_000;
+const BUFFER_BYTES = 0x100 - BUFFER_FIRST;
 const KEYBOARD_STATUS = 0x25a;
 const LOCK_BITS = 0xb0;
 const NO_LOCKS = 0x30;
@@ -56,6 +60,8 @@ export class Typist {
   private slot: number | null = null;
   /** The CAPS LOCK and SHIFT LOCK bits, while they are off for a key of ours. */
   private locks: number | null = null;
+  /** When our last key was pressed, and where the cursor was while it was still in the buffer. */
+  private lastKey = { cycle: -Infinity, cursor: 0 };
   private readonly task: ScheduledTask;
 
   constructor(
@@ -87,6 +93,7 @@ export class Typist {
     const [job] = this.jobs;
     if (!job) return;
     this.task.reschedule(POLL_CYCLES);
+    if (this.buffered() > 0) this.lastKey.cursor = this.cursor();
     if (!this.keyboard.idle) return;
     this.restoreLocks();
     if (this.slot === null && job.taken === job.codes.length) return void this.jobs.shift()?.done();
@@ -108,7 +115,7 @@ export class Typist {
       job.taken++;
     } else if (ram[INPUT_EVENT_FLAG] !== 0) {
       if (this.slot !== null) [ram[index.in], this.slot] = [this.slot, null];
-      else if (empty) this.press(job.codes[job.taken++]);
+      else if (this.lastKeyArrived()) this.press(job.codes[job.taken++]);
     } else if (empty && ram[index.in] >= BUFFER_FIRST) {
       this.slot = ram[index.in];
       ram[BUFFER_PAGE + this.slot] = job.codes[job.taken];
@@ -116,9 +123,25 @@ export class Typist {
     }
   }
 
+  private buffered(): number {
+    const index = this.cpu.model.isMaster ? MOS_3 : MOS_1;
+    return (this.cpu.ramRomOs[index.in] - this.cpu.ramRomOs[index.out]) & (BUFFER_BYTES - 1);
+  }
+
+  private cursor(): number {
+    return this.cpu.ramRomOs[CURSOR] | (this.cpu.ramRomOs[CURSOR + 1] << 8);
+  }
+
+  /** `*REMOTE` loses a key if the next comes while it is sending, and only the echo shows that it has finished. */
+  private lastKeyArrived(): boolean {
+    if (this.buffered() === 0 && this.cursor() !== this.lastKey.cursor) return true;
+    return this.cpu.scheduler.epoch - this.lastKey.cycle > ECHO_CYCLES && this.buffered() < BUFFER_BYTES / 2;
+  }
+
   /** Only a real key raises the event, and `*REMOTE` waits for nothing else. */
   private press(code: number): void {
     const ram = this.cpu.ramRomOs;
+    this.lastKey = { cycle: this.cpu.scheduler.epoch, cursor: this.cursor() };
     this.locks = ram[KEYBOARD_STATUS] & LOCK_BITS;
     ram[KEYBOARD_STATUS] = (ram[KEYBOARD_STATUS] & ~LOCK_BITS) | NO_LOCKS;
     const control = code < 0x20 && code !== RETURN;

@@ -38,10 +38,13 @@ it.each([
     await shows(machine, `Screen ${station * 2}`);
     await net.clock.until(() => machine.atPrompt);
 
-    await machine.type(`*REMOTE ${station}\n`);
-    await net.clock.advance(500);
+    await machine.type(`CLS\n*REMOTE ${station}\n`);
+    await shows(machine, /REMOTE \d+\n[^]*\n>/);
+    // Slower than the keys, so that they must wait for it.
+    net.bus.options.delayMs = 20;
     await machine.type(`?\x15A=${station}:P."Hix\x7f";A\n`);
     for (const each of machines) await shows(each, `Hi${station}`);
+    net.bus.options.delayMs = 1;
     await machine.type("*ROFF\n");
     await net.clock.advance(500);
     await machine.run("A=7");

@@ -3,7 +3,7 @@ import { TransferError } from "./item.ts";
 
 export const MEGABYTE = 1024 * 1024;
 /** A hard disc image is mostly empty, so it may be far larger than what it holds. */
-export const MAX_INPUT_BYTES = DISC_CAPACITY_BYTES;
+const MAX_INPUT_BYTES = DISC_CAPACITY_BYTES;
 export const MAX_UNPACKED_BYTES = 128 * MEGABYTE;
 /** With an `.inf` file for each, these still fit the 65,535 entries of a plain zip. */
 export const MAX_OBJECTS = 30_000;

@@ -18,7 +18,8 @@ async function survives(samples: Uint8Array[], parse: (input: Uint8Array) => unk
 function importing(files: (input: Uint8Array) => Files) {
   const every = Math.ceil(FUZZ_RUNS / 20_000);
   let run = 0;
-  return (input: Uint8Array) => (run++ % every === 0 ? importInto(memoryDisc(), files(input)) : contentsOf(files(input)));
+  return (input: Uint8Array) =>
+    run++ % every === 0 ? importInto(memoryDisc(), files(input)) : contentsOf(files(input));
 }
 
 const INFS = [

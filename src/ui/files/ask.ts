@@ -19,7 +19,7 @@ export function ask<Answer extends string>(
   const dialog: HTMLDialogElement = h(
     "dialog",
     { "aria-labelledby": "question", "aria-describedby": "question-body" },
-    h("h3", { id: "question" }, title),
+    h("h2", { id: "question" }, title),
     h("div", { id: "question-body" }, ...body),
     h("div", { class: "row" }, ...buttons, cancel),
   );

@@ -4,13 +4,15 @@ REM learn of it, and sends its words to each of them in turn.
 MODE 7
 call%=&43:talk%=&44:most%=40:wide%=70
 DIM tx% 15,out% 79,rx% 31,in% 159,peer%(most%)
-!rx%=0:rx%!16=0:peers%=0:next%=0:line$="":row%=0:key%=0
+!rx%=0:rx%!16=0:peers%=0:next%=0:new%=0:line$="":row%=0:key%=0
 ON ERROR ON ERROR OFF:PROCleave:END
 ?tx%=8:PROCosword(&13,tx%):me%=tx%?1
+REM Stations that called in step would drown each other every time.
+R%=RND(-me%*7654321)
 PROCscreen:PROClisten(0):PROClisten(1)
 REPEAT
   IF TIME>=next% PROCcall
-  PROCpoll
+  PROCpoll:IF new% who%=new%:new%=0:R%=FNsend(who%,"H",50)
   key%=INKEY(0):IF key%>0 PROCkey
 UNTIL key%=27
 PROCleave
@@ -63,7 +65,7 @@ DEF PROCread(N%)
 B%=rx%+16*N%:PROCosword(&11,B%):from%=B%!3 AND &FFFF
 B%=in%+80*N%:B%?79=13:got$=$B%:PROClisten(N%)
 IF got$="BYE" PROCgone(from%):ENDPROC
-IF FNfind(from%)=0 AND peers%<most% peers%=peers%+1:peer%(peers%)=from%:next%=0:PROCshow(130,FNname(from%)+" is here")
+IF FNfind(from%)=0 AND peers%<most% peers%=peers%+1:peer%(peers%)=from%:new%=from%:PROCshow(130,FNname(from%)+" is here")
 IF N%=0 OR LEN got$<2 ENDPROC
 text$="":FOR I%=2 TO LEN got$:C%=ASC MID$(got$,I%):IF C%<32 OR C%>126 C%=63
 text$=text$+CHR$C%:NEXT

@@ -7,6 +7,8 @@ DIM tx% 15,out% 7,rx% 31,in% 31,board%(8,7),height%(7)
 !rx%=0:rx%!16=0:them%=0:key%=0
 ON ERROR ON ERROR OFF:PROCleave:END
 ?tx%=8:PROCosword(&13,tx%):me%=tx%?1
+REM Stations that called in step would drown each other every time.
+R%=RND(-me%*7654321)
 VDU 23,1,0;0;0;0;
 FOR I%=0 TO 1:PRINT TAB(0,I%)CHR$132 CHR$157 CHR$131 CHR$141"Four in a Row"TAB(26,I%)CHR$135"Station ";me%;:NEXT
 PRINT TAB(0,24)CHR$134"1 to 7 drops a disc. ESCAPE leaves.";
