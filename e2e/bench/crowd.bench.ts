@@ -5,7 +5,7 @@ import { SimulatedNetwork } from "../../src/wire/simulated-network.ts";
 import { type Bench, median, RUNS } from "./measure.ts";
 
 const [FEW, MANY] = [10, 250];
-const ROUNDS = 1000;
+const ROUNDS = 500;
 const REQUESTS_PER_ROUND = 6;
 const FILE = pattern(2048);
 

@@ -15,7 +15,8 @@ function settlePromises(): Promise<void> {
 /** A clock that moves only when asked to, and then as fast as the computer can go. */
 export class SimulatedClock implements Clock {
   /** Latest first, so that the next one due is popped. */
-  private readonly timers: Timer[] = [];
+  private timers: Timer[] = [];
+  private cancellations = 0;
   private elapsed = 0;
 
   constructor(private readonly startMs: number = Date.UTC(2026, 0, 1, 12)) {}
@@ -38,7 +39,7 @@ export class SimulatedClock implements Clock {
       else high = middle;
     }
     this.timers.splice(low, 0, timer);
-    return () => (timer.action = null);
+    return () => this.cancel(timer);
   }
 
   async advance(durationMs: number): Promise<void> {
@@ -67,6 +68,14 @@ export class SimulatedClock implements Clock {
     work.then(note, note);
     await this.until(() => settled, limitMs);
     return work;
+  }
+
+  /** Most timers are timeouts that never come due. Left in the list, they would slow every insertion. */
+  private cancel(timer: Timer): void {
+    timer.action = null;
+    if (2 * ++this.cancellations < this.timers.length) return;
+    this.timers = this.timers.filter(({ action }) => action);
+    this.cancellations = 0;
   }
 
   private nextTimer(deadlineMs: number): Timer | undefined {
