@@ -113,8 +113,6 @@ export default defineConfig({
   appType: "mpa",
   plugins: [generatedFiles(), workerFiles(), jsbeebWithoutStorage(), z80Assembly()],
   build: { reportCompressedSize: false, rolldownOptions: { checks: { bundlerTimings: false } } },
-  // jsbeeb reads this as it loads, which throws where storage is blocked, as it often is in a frame. We have no use for it.
-  define: { "localStorage.keyboardLayout": "undefined" },
   builder: {},
   environments: { client: { build: site }, ssr: { build: command }, library: { build: library } },
 });
