@@ -5,8 +5,8 @@ export default defineConfig({
   testDir: "e2e",
   testMatch: "**/*.spec.ts",
   globalSetup: "./e2e/setup/build-site.ts",
-  // A test's emulated machines run in real time and need the cores to themselves.
-  workers: 1,
+  // Emulated machines run in real time, so a test mostly waits; but more than two at once starve each other.
+  workers: 2,
   forbidOnly: true,
   timeout: 180_000,
   expect: { timeout: 60_000 },

@@ -1,11 +1,11 @@
 // The package as its users get it: installed in an empty folder, from a tarball and from a git URL.
 
 import { execFile, spawn } from "node:child_process";
-import { cp, mkdir, mkdtemp, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { cp, mkdir, mkdtemp, readdir, readFile, rm, symlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { promisify } from "node:util";
+import { promisify, stripVTControlCharacters } from "node:util";
 import type { Page } from "@playwright/test";
 import { borrowedFiles } from "../src/cli/borrowed-files.ts";
 import { expect, test } from "./fixtures.ts";
@@ -19,12 +19,14 @@ const env = Object.fromEntries(
 );
 
 let scratch: string;
+/** Packing builds afresh, and other tests are being served from the checkout's own build. */
+let copy: string;
 let tarball: string;
 let packed: string[];
 let project: string;
 
 async function run(cwd: string, command: string, ...args: string[]) {
-  return (await promisify(execFile)(command, args, { cwd, env })).stdout;
+  return stripVTControlCharacters((await promisify(execFile)(command, args, { cwd, env })).stdout);
 }
 
 async function install(name: string, ...args: string[]) {
@@ -56,15 +58,11 @@ async function expectWorkingPage(page: Page, cwd: string) {
 
 test.beforeAll(async () => {
   scratch = await mkdtemp(join(tmpdir(), "econet-package-"));
-  const report = await run(
-    CHECKOUT,
-    "npm",
-    "pack",
-    "--json",
-    "--foreground-scripts=false",
-    "--pack-destination",
-    scratch,
-  );
+  copy = join(scratch, "copy");
+  const made = ["node_modules", "dist", "test-results", ".git"].map((name) => join(CHECKOUT, name));
+  await cp(CHECKOUT, copy, { recursive: true, filter: (path) => !made.includes(path) });
+  await symlink(join(CHECKOUT, "node_modules"), join(copy, "node_modules"), "junction");
+  const report = await run(copy, "npm", "pack", "--json", "--foreground-scripts=false", "--pack-destination", scratch);
   const [{ filename, files }] = JSON.parse(report.slice(report.search(/^\[$/m)));
   tarball = join(scratch, filename);
   packed = files.map(({ path }) => path);
@@ -125,7 +123,7 @@ test("the headless example runs two BBC Micros and a server", async () => {
 });
 
 test("the bare-core example fits Econet to a running core and takes it off", async () => {
-  const output = await run(CHECKOUT, "node", "examples/bare-core.js");
+  const output = await run(copy, "node", "examples/bare-core.js");
   expect(output).toMatch(/Fitted: .*'ok'.*\[ 1, 0, 96, 3 \].*\nRemoved: .*'not-listening'/);
 });
 
@@ -141,7 +139,7 @@ test("a git URL installs without Electron, and serves the working page", async (
   test.slow();
   // A repository of the files as they stand, committed or not.
   const repository = join(scratch, "repository");
-  const git = (...args: string[]) => run(CHECKOUT, "git", `--git-dir=${repository}`, "--work-tree=.", ...args);
+  const git = (...args: string[]) => run(copy, "git", `--git-dir=${repository}`, "--work-tree=.", ...args);
   await run(scratch, "git", "init", "--bare", repository);
   await git("add", "--all");
   await git("-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "--no-gpg-sign", "--message=Test");
