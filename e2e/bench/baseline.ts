@@ -28,7 +28,8 @@ export async function quietly<Result>(work: () => Promise<Result>) {
 
 /** A Model B as jsbeeb makes it, drawing its screen, with or without jsbeeb's own Econet. */
 export async function stockMachine(builtInEconet: boolean) {
-  setNodeBasePath(dirname(dirname(createRequire(import.meta.url).resolve("jsbeeb/src/6502.js"))));
+  const source = dirname(createRequire(import.meta.url).resolve("jsbeeb/src/6502.js"));
+  setNodeBasePath(dirname(source));
   const cpu = new Cpu6502(findModel("B-DFS1.2"), {
     dbgr: { setCpu() {} },
     video: new Video(false, new Uint32Array(1024 * 625), () => {}),
@@ -39,6 +40,8 @@ export async function stockMachine(builtInEconet: boolean) {
   });
   await cpu.initialise();
   if (builtInEconet) {
+    // The server's files, which it has just asked for, are in src/ and not beside the ROMs.
+    setNodeBasePath(source);
     // As shipped it raises NMI and never lowers it, and the 6502 takes only edges.
     const setNmi = cpu.NMI.bind(cpu);
     cpu.NMI = (level) => (setNmi(false), setNmi(level));
