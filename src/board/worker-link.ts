@@ -41,7 +41,8 @@ export function linkWorkerBoard(
       if (ticker) void board.startTicking(ticker.periodMs);
       return station;
     },
-    exchange: (log) => board.exchange(log),
+    // Looked up once, since comlink makes a new proxy for each lookup.
+    exchange: board.exchange,
     inspect: () => board.inspect(),
     setSwitches: (switches) => void board.setSwitches(switches),
     close() {

@@ -4,9 +4,12 @@ export const TICK_MS = 10;
 /** A longer gap between ticks was a sleep, which is not made up. */
 const LONGEST_GAP_MS = 250;
 const REVIEW_MS = 500;
-/** Shares of the page's thread, taken by all its stations together, at which fewer and more fields are drawn. */
-const OVERLOADED = 0.7;
-const RELAXED = 0.4;
+/**
+ * Shares of the page's thread, taken by all its stations' ticks, at which fewer and more fields are drawn. They leave
+ * room for network traffic, which runs between ticks.
+ */
+const OVERLOADED = 0.45;
+const RELAXED = 0.3;
 const MOST_FIELDS_PER_PICTURE = 9;
 
 /** Stations on one page share a thread, so they share the decision to draw less. */
