@@ -4,13 +4,12 @@ export const TICK_MS = 10;
 /** A longer gap between ticks was a sleep, which is not made up. */
 const LONGEST_GAP_MS = 250;
 const REVIEW_MS = 500;
-/**
- * Shares of the page's thread, taken by all its stations' ticks, at which fewer and more fields are drawn. They leave
- * room for network traffic, which runs between ticks.
- */
+/** Shares of the page's thread, taken by all its stations together, at which fewer and more fields are drawn. */
 const OVERLOADED = 0.45;
 const RELAXED = 0.3;
 const MOST_FIELDS_PER_PICTURE = 9;
+/** A frame takes about eight exchanges with the board. They run between ticks, where they cannot be timed. */
+const FRAME_COST_MS = 1;
 
 /** Stations on one page share a thread, so they share the decision to draw less. */
 const load = { sinceMs: 0, busyMs: 0, fieldsPerPicture: 1 };
@@ -31,6 +30,10 @@ export class RealTime {
     load.busyMs += performance.now() - nowMs;
     if (nowMs - load.sinceMs >= REVIEW_MS) reviewLoad(nowMs);
   }
+}
+
+export function chargeForFrame(): void {
+  load.busyMs += FRAME_COST_MS;
 }
 
 function reviewLoad(nowMs: number): void {

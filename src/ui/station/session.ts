@@ -8,7 +8,7 @@ import { Sound } from "../../jsbeeb/sound.ts";
 import type { StationSettings } from "../settings.ts";
 import { fetchStockRom, useDownload } from "./download-setting.ts";
 import { NumberMemory, queueForNumber } from "./numbering.ts";
-import { RealTime, TICK_MS } from "./real-time.ts";
+import { chargeForFrame, RealTime, TICK_MS } from "./real-time.ts";
 import { Services } from "./services.ts";
 import type { Speaker } from "./speaker.ts";
 import type { StationView } from "./view.ts";
@@ -160,6 +160,7 @@ export class Session {
       );
     }
     if (this.stopped.signal.aborted) return;
+    if (event.type === "frame") chargeForFrame();
     if (event.type === "line") this.host.view.showTrouble(event.trouble);
     this.host.hear(event);
   }
