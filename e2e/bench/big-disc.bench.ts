@@ -18,7 +18,7 @@ async function everyFile(tab: ServerTab, files: number, action: "make" | "read")
         bytes: crypto.getRandomValues(new Uint8Array(size)),
       }));
       if (action === "make") await callHost(node, "apply", changes, directory);
-      else await Promise.all(paths.map((path) => callHost(node, "read", path)));
+      else for (const path of paths) await callHost(node, "read", path);
     }
   };
   const directories = files / FILES_PER_DIRECTORY;
