@@ -9,7 +9,7 @@ const LAYERS = [
   ["machine"],
   ["jsbeeb", "servers", "hosted"],
   ["fileserver", "printserver", "aun", "monitor", "sinclair"],
-  ["board"],
+  ["board", "formats"],
   ["wire"],
   ["econet"],
   ["adlc"],

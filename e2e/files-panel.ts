@@ -4,7 +4,7 @@ import AxeBuilder from "@axe-core/playwright";
 import { expect } from "./fixtures.ts";
 import { type HostSite, statedPolicy } from "./host-site.ts";
 import { Tab } from "./stations.ts";
-import type { Files } from "../src/fileserver/formats/testing/importing.ts";
+import type { Files } from "../src/fileserver/import/testing/importing.ts";
 
 /** Drives an <econet-files> or an <econet-users> as a user does. */
 export class Panel {

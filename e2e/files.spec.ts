@@ -1,7 +1,7 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { unzipSync, zipSync } from "fflate";
-import { bytesOf, ssd } from "../src/fileserver/formats/testing/images.ts";
-import { zipOf } from "../src/fileserver/formats/testing/importing.ts";
+import { bytesOf, ssd } from "../src/formats/testing/images.ts";
+import { zipOf } from "../src/fileserver/import/testing/importing.ts";
 import { downloaded, expectAccessible, openMuseum } from "./files-panel.ts";
 import { expect } from "./fixtures.ts";
 import { test } from "./host-site.ts";

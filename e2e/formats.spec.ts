@@ -1,6 +1,6 @@
 import { gzipSync } from "fflate";
-import { acornZip, hfeOf, tapeBlocks, uef } from "../src/fileserver/formats/testing/archives.ts";
-import { adfs, ssd } from "../src/fileserver/formats/testing/images.ts";
+import { acornZip, hfeOf, tapeBlocks, uef } from "../src/formats/testing/archives.ts";
+import { adfs, ssd } from "../src/formats/testing/images.ts";
 import { openMuseum } from "./files-panel.ts";
 import { expect } from "./fixtures.ts";
 import { test } from "./host-site.ts";

@@ -6,7 +6,7 @@ import { beforeAll, expect, it, onTestFinished, vi } from "vitest";
 import { openDisc, openTray } from "../src/browser/servers/stores.ts";
 import { readInvitation } from "../src/browser/webrtc/stored-invitation.ts";
 import type { Disc } from "../src/fileserver/disc.ts";
-import { importInto, snapshot } from "../src/fileserver/formats/testing/importing.ts";
+import { importInto, snapshot } from "../src/fileserver/import/testing/importing.ts";
 import { memoryDisc } from "../src/fileserver/storage/volume.ts";
 import { parseCapture } from "../src/monitor/capture/parse-capture.ts";
 import { exportText } from "../src/monitor/capture/text-capture.ts";

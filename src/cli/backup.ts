@@ -11,7 +11,7 @@ import { counted, messageOf } from "../base/text.ts";
 import type { Disc } from "../fileserver/disc.ts";
 import { restoreBackup } from "../fileserver/edits/restore.ts";
 import { addFirstContents, addFirstUsers } from "../fileserver/first-run.ts";
-import { exportDisc } from "../fileserver/formats/export.ts";
+import { exportDisc } from "../fileserver/export/export.ts";
 import { Volume } from "../fileserver/storage/volume.ts";
 import type { Supervisor } from "../fileserver/supervisor.ts";
 import { Door, NETWORK_PATH } from "../hosted/addresses.ts";

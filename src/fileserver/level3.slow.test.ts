@@ -1,7 +1,7 @@
 // An outside judge: jsbeeb's Level 3 binary gets the same requests as our server, and the answers must agree.
 
 import { describe, expect, it } from "vitest";
-import { packDate } from "./date.ts";
+import { packDate } from "../formats/date.ts";
 import { littleEndian } from "./protocol/reply.ts";
 import { latin1, pattern } from "./testing/client.ts";
 import { command, Comparison, DISC, type Step } from "./testing/comparison.ts";

@@ -3,7 +3,7 @@
 import { beforeAll, describe, expect, it } from "vitest";
 import { FILE_SERVER_STATION } from "../econet/address.ts";
 import { SimulatedEconet } from "../node/simulated-econet.ts";
-import { packDate } from "./date.ts";
+import { packDate } from "../formats/date.ts";
 import { Access, NEW_DIRECTORY_ACCESS } from "./disc.ts";
 import { MemoryStore } from "./storage/store.ts";
 import { latin1, pattern } from "./testing/client.ts";

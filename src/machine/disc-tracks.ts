@@ -3,7 +3,7 @@
 import { Disc } from "jsbeeb/src/disc.js";
 import { loadHfe } from "jsbeeb/src/disc-hfe.js";
 import { quietly } from "../base/quietly.ts";
-import type { DecodeTracks } from "../fileserver/formats/reader.ts";
+import type { DecodeTracks } from "../formats/reader.ts";
 
 export const decodeTracks: DecodeTracks = (image) => {
   // jsbeeb logs every oddity that it meets.

@@ -2,7 +2,7 @@
 
 import { toHfe } from "jsbeeb/src/disc-hfe.js";
 import { type DiscImage, type FilingSystem, type Floppy, withEnding } from "./floppy.ts";
-import { SECTOR_BYTES } from "../fileserver/formats/signatures.ts";
+import { SECTOR_BYTES } from "../formats/signatures.ts";
 
 const TRACKS = 80;
 const LAYOUTS = {

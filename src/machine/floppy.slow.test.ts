@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { gzipSync, zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
-import { adfs, joined, padded } from "../fileserver/formats/testing/images.ts";
+import { adfs, joined, padded } from "../formats/testing/images.ts";
 import { sideOf } from "../base/bytes.ts";
 import { floppyWith } from "../jsbeeb/testing/floppy.ts";
 import { Floppy } from "./floppy.ts";

@@ -1,6 +1,6 @@
 import { discFor } from "jsbeeb/src/fdc.js";
 import { numberAt, textAt } from "../base/bytes.ts";
-import { ADFS_SIDE_SECTORS, DFS_SIZES, SECTOR_BYTES } from "../fileserver/formats/signatures.ts";
+import { ADFS_SIDE_SECTORS, DFS_SIZES, SECTOR_BYTES } from "../formats/signatures.ts";
 import type { Surface, Track } from "./jsbeeb-parts.ts";
 import { adfsByTracks, DFS_SIDE_BYTES, dfsByTracks } from "./side-order.ts";
 

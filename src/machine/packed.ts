@@ -1,9 +1,9 @@
 // Disc images and ROMs that come in a zip or a gzip file.
 
-import { gunzip } from "../fileserver/formats/gzip.ts";
-import { formatOf } from "../fileserver/formats/recognise.ts";
-import { isZip } from "../fileserver/formats/signatures.ts";
-import { listZip } from "../fileserver/formats/zip.ts";
+import { gunzip } from "../formats/archives/gzip.ts";
+import { formatOf } from "../formats/recognise.ts";
+import { isZip } from "../formats/signatures.ts";
+import { listZip } from "../formats/archives/zip.ts";
 import { DISC_NAME, type DiscImage, Floppy, isPacked, MAX_DISC_BYTES, notAFloppy } from "./floppy.ts";
 
 /** What a Mac adds to a zip, under the names of the real files. */

@@ -1,9 +1,9 @@
 // The BASIC program in a machine's memory.
 
 import { numberAt } from "../base/bytes.ts";
-import { type TokeniseLine, tokeniseListing } from "../fileserver/formats/basic-text.ts";
-import { isTokenised, splitProgram } from "../fileserver/formats/basic/program.ts";
-import { fromRussell, russellLines } from "../fileserver/formats/basic/russell.ts";
+import { type TokeniseLine, tokeniseListing } from "../formats/basic/listing.ts";
+import { isTokenised, splitProgram } from "../formats/basic/program.ts";
+import { fromRussell, russellLines } from "../formats/basic/russell.ts";
 import type { Machine } from "./machine.ts";
 
 /** BASIC's pointers in page 0. That to PAGE is its high byte alone. */
@@ -30,7 +30,7 @@ export async function tokenised(
 
 async function unpacked(bytes: Uint8Array): Promise<Uint8Array> {
   if (numberAt(bytes, 0, 2) !== GZIP_MARK) return bytes;
-  const { gunzip } = await import("../fileserver/formats/gzip.ts");
+  const { gunzip } = await import("../formats/archives/gzip.ts");
   return gunzip(bytes, MAX_UNPACKED_BYTES);
 }
 

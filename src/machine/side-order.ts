@@ -2,7 +2,7 @@
 // to be made as a floppy goes in; the Files panel's readers weigh more evidence.
 
 import { numberAt } from "../base/bytes.ts";
-import { ADFS_TRACK_SECTORS, hasMark, isDfsCatalogue, SECTOR_BYTES } from "../fileserver/formats/signatures.ts";
+import { ADFS_TRACK_SECTORS, hasMark, isDfsCatalogue, SECTOR_BYTES } from "../formats/signatures.ts";
 
 const TRACKS = 80;
 const DFS_TRACK_BYTES = 10 * SECTOR_BYTES;

@@ -25,6 +25,6 @@ export async function acornFiles(): Promise<SiteFiles> {
     files.set(`roms/${name}`, await readJsbeebFile(`public/roms/${name}`));
   }
   const level3Disc = await readJsbeebFile("src/econet/scsi.dat");
-  const { readLevel3Image } = await import("../fileserver/formats/level3.ts");
+  const { readLevel3Image } = await import("../formats/discs/level3.ts");
   return files.set(ACORN_PACK, formatPack(acornPrograms(readLevel3Image(level3Disc))));
 }

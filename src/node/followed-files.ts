@@ -4,9 +4,9 @@
 import { resolve } from "node:path";
 import { type Cancel, wallClock } from "../base/clock.ts";
 import type { Disc } from "../fileserver/disc.ts";
-import type { Contents } from "../fileserver/formats/item.ts";
-import { importOnce } from "../fileserver/formats/repeat-import.ts";
-import { unpack } from "../fileserver/formats/unpack.ts";
+import type { Contents } from "../formats/item.ts";
+import { importOnce } from "../fileserver/import/repeat-import.ts";
+import { unpack } from "../fileserver/import/unpack.ts";
 import { explainFileError } from "./file-errors.ts";
 import { folderReader, listFolder } from "./host-folder.ts";
 import { decoders } from "./unpack-files.ts";

@@ -2,8 +2,8 @@
 
 import { readdir, readFile, realpath, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
-import type { HostFile } from "../fileserver/formats/item.ts";
-import { checkFileCount, checkInputSize } from "../fileserver/formats/limits.ts";
+import type { LocalFile } from "../formats/item.ts";
+import { checkFileCount, checkInputSize } from "../formats/limits.ts";
 
 /** Hidden files, and what editors leave beside the file that they are saving. */
 const LITTER = /^\.|~$|^#.*#$|\.(swp|tmp|crswap)$|___jb_\w+___$|^4913$/i;
@@ -44,11 +44,11 @@ export async function listFolder(top: string, leaveOut: readonly string[] = []):
 }
 
 /** Gives a reader that reads again only the files whose stamps have changed. */
-export function folderReader(): (listed: readonly Listed[]) => Promise<HostFile[]> {
+export function folderReader(): (listed: readonly Listed[]) => Promise<LocalFile[]> {
   let known = new Map<string, Uint8Array>();
   return async (listed) => {
     const read = new Map<string, Uint8Array>();
-    const files: HostFile[] = [];
+    const files: LocalFile[] = [];
     for (const { path, place, stamp } of listed) {
       const key = `${stamp} ${path}`;
       const bytes = known.get(key) ?? new Uint8Array(path.endsWith("/") ? [] : await readFile(place));

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { acornZip, hfeOf, tapeBlocks, uef } from "../fileserver/formats/testing/archives.ts";
-import { adfs, bytesOf, dsd, padded, ssd, woven } from "../fileserver/formats/testing/images.ts";
-import { examined, filesIn, textsOf } from "../fileserver/formats/testing/importing.ts";
+import { acornZip, hfeOf, tapeBlocks, uef } from "../formats/testing/archives.ts";
+import { adfs, bytesOf, dsd, padded, ssd, woven } from "../formats/testing/images.ts";
+import { examined, filesIn, textsOf } from "../fileserver/import/testing/importing.ts";
 import { SimulatedEconet, unpackFiles } from "../headless.ts";
 import { startServers } from "../index.ts";
 

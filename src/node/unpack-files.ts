@@ -1,8 +1,8 @@
 // The readers of the Files panel, for scripts and the command.
 
 import type { Change } from "../fileserver/disc.ts";
-import type { Decoders } from "../fileserver/formats/reader.ts";
-import { unpack } from "../fileserver/formats/unpack.ts";
+import type { Decoders } from "../formats/reader.ts";
+import { unpack } from "../fileserver/import/unpack.ts";
 
 export const decoders: Decoders = {
   loadTokeniser: async () => (await import("./build-demos.ts")).tokeniserInNode(),

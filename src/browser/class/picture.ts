@@ -7,7 +7,7 @@
 
 import { deflateSync } from "fflate";
 import { joinBytes } from "../../base/bytes.ts";
-import { inflate } from "../../fileserver/formats/inflate.ts";
+import { inflate } from "../../formats/archives/inflate.ts";
 import { MAX_PICTURE_BYTES } from "../../wire/link/class-notes.ts";
 
 export interface Picture {

@@ -3,9 +3,9 @@
 import { counted } from "../../base/text.ts";
 import { type Disc, DISC_CAPACITY_BYTES, DiscError } from "../../fileserver/disc.ts";
 import { parseUrl } from "../../base/parse-url.ts";
-import { type HostFile, listOf, naming, TransferError } from "../../fileserver/formats/item.ts";
-import { importOnce } from "../../fileserver/formats/repeat-import.ts";
-import { unpack } from "../../fileserver/formats/unpack.ts";
+import { type LocalFile, listOf, naming, TransferError } from "../../formats/item.ts";
+import { importOnce } from "../../fileserver/import/repeat-import.ts";
+import { unpack } from "../../fileserver/import/unpack.ts";
 import { download } from "../download.ts";
 import { lent } from "../links/lent.ts";
 import { decoders, inSlices } from "./importing.ts";
@@ -46,7 +46,7 @@ export async function importFromUrl(disc: Disc, address: string, notify: (text: 
   };
 
   const fetching = (bytes: number): void => show(`Fetching ${name}: ${counted(bytes >> 10, "KB", "KB")}`);
-  const file: HostFile = { path: name, bytes: await naming(name, () => fetchBytes(url, fetching)) };
+  const file: LocalFile = { path: name, bytes: await naming(name, () => fetchBytes(url, fetching)) };
   const progress = inSlices((fraction) => show(`Unpacking ${name}: ${Math.round(100 * fraction)}%`));
   const contents = await unpack([file], { ...decoders, progress });
   if (stranger && contents.users.length > 0) return stranger.refuseUsers();

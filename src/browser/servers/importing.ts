@@ -1,8 +1,8 @@
 // What the importer needs from a page.
 
-import type { TokeniseLine } from "../../fileserver/formats/basic-text.ts";
-import { type Progress, TransferError } from "../../fileserver/formats/item.ts";
-import type { Decoders } from "../../fileserver/formats/reader.ts";
+import type { TokeniseLine } from "../../formats/basic/listing.ts";
+import { type Progress, TransferError } from "../../formats/item.ts";
+import type { Decoders } from "../../formats/reader.ts";
 import { fetchStockRom } from "../download.ts";
 
 /** The longest that a job keeps the page's thread, which the machines need too. */

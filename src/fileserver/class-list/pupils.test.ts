@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { joinBytes } from "../../base/bytes.ts";
 import { formatAccess } from "../disc.ts";
 import { discWith } from "../edits/testing/discs.ts";
-import { type Item, sharedAccess } from "../formats/item.ts";
+import { type Item, sharedAccess } from "../../formats/item.ts";
 import { copiesFor, exportWork, groupOf, obstacleTo, pupilsAmong, pupilsWithWork } from "./pupils.ts";
 
 const TASK: Item[] = [

@@ -10,8 +10,8 @@ import {
   type Path,
   type UserChange,
 } from "../disc.ts";
-import { type ExportOptions, exportSelection } from "../formats/export.ts";
-import { type Item, pathKey } from "../formats/item.ts";
+import { type ExportOptions, exportSelection } from "../export/export.ts";
+import { type Item, pathKey } from "../../formats/item.ts";
 import { SHIPPED_DIRECTORIES } from "../protocol/guest-rules.ts";
 import type { ReadableDisc } from "../walk.ts";
 

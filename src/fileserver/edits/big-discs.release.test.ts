@@ -6,7 +6,7 @@ import { pipeline } from "node:stream/promises";
 import { unzipSync } from "fflate";
 import { expect, it, onTestFinished } from "vitest";
 import { type Disc, DISC_CAPACITY_BYTES, MAX_FILE_BYTES } from "../disc.ts";
-import { exportDisc } from "../formats/export.ts";
+import { exportDisc } from "../export/export.ts";
 import { restoreBackup } from "./restore.ts";
 import { bytesIn, discWith, filesOn } from "./testing/discs.ts";
 

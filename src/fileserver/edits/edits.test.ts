@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { ASIDE, type Disc, DiscError } from "../disc.ts";
-import { snapshot } from "../formats/testing/importing.ts";
+import { snapshot } from "../import/testing/importing.ts";
 import type { Volume } from "../storage/volume.ts";
 import { scriptedNetwork } from "../testing/scripted-network.ts";
 import type { Choice } from "./merge.ts";

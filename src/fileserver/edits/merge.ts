@@ -14,8 +14,8 @@ import {
   MAX_PATH_DEPTH,
   type Path,
 } from "../disc.ts";
-import { pathKey, type Progress } from "../formats/item.ts";
-import { UniqueNames } from "../formats/names.ts";
+import { pathKey, type Progress } from "../../formats/item.ts";
+import { UniqueNames } from "../../formats/names.ts";
 import { moveStep, type Step, type Workspace } from "./workspace.ts";
 
 /** What to do about everything that clashes. */

@@ -1,8 +1,8 @@
 // Copying and moving within a disc. A directory that meets one of its own name is merged with it.
 
 import { DiscError, formatPath, isDirectory, MAX_NAME_LENGTH, type Path } from "../disc.ts";
-import { type Item, pathKey, type Progress } from "../formats/item.ts";
-import { UniqueNames } from "../formats/names.ts";
+import { type Item, pathKey, type Progress } from "../../formats/item.ts";
+import { UniqueNames } from "../../formats/names.ts";
 import { walk } from "../walk.ts";
 import {
   checkDepth,

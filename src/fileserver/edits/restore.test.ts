@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { ASIDE, type Disc, DiscError } from "../disc.ts";
-import { exportSelection } from "../formats/export.ts";
-import { openExportedZip } from "../formats/exported-zip.ts";
-import { snapshot } from "../formats/testing/importing.ts";
+import { exportSelection } from "../export/export.ts";
+import { openExportedZip } from "../export/exported-zip.ts";
+import { snapshot } from "../import/testing/importing.ts";
 import { memoryDisc } from "../storage/volume.ts";
 import { restoreBackup, usualPlace } from "./restore.ts";
 import { backupOf, blobOf, discWith, filesOn } from "./testing/discs.ts";

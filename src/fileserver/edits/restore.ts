@@ -2,9 +2,9 @@
 
 import { type Clock, wallClock } from "../../base/clock.ts";
 import { type Disc, foldName, isDirectory, type Path, type UserChange } from "../disc.ts";
-import { type ExportedZip, openExportedZip } from "../formats/exported-zip.ts";
-import { type Item, pathKey, type Progress, TransferError } from "../formats/item.ts";
-import { hostName } from "../formats/names.ts";
+import { type ExportedZip, openExportedZip } from "../export/exported-zip.ts";
+import { type Item, pathKey, type Progress, TransferError } from "../../formats/item.ts";
+import { hostName } from "../../formats/names.ts";
 import { mergeSteps, planMerge, sourcesIn } from "./merge.ts";
 import { planUsers, removalStep, userSteps } from "./user-steps.ts";
 import { moveStep, type Step, Workspace } from "./workspace.ts";

@@ -1,7 +1,7 @@
 // Adding, replacing and removing users, as steps that can be undone.
 
 import { type Disc, DiscError, foldName, type UserChange } from "../disc.ts";
-import type { Item } from "../formats/item.ts";
+import type { Item } from "../../formats/item.ts";
 import { type Choice, mergeSteps, planMerge, sourcesIn } from "./merge.ts";
 import type { Step, Workspace } from "./workspace.ts";
 

@@ -2,7 +2,7 @@
 // first written to the `ASIDE` tree in batches. Renames then bring it in, and take out whatever it displaces.
 
 import { ASIDE, type Change, type Disc, DiscError, type Path } from "../disc.ts";
-import type { Item } from "../formats/item.ts";
+import type { Item } from "../../formats/item.ts";
 
 const BATCH_BYTES = 4 * 1024 * 1024;
 const BATCH_ITEMS = 1000;

@@ -1,7 +1,7 @@
 // Describing directories and the objects in them.
 
 import { hexDigits } from "../../base/hex.ts";
-import { unpackDate } from "../date.ts";
+import { unpackDate } from "../../formats/date.ts";
 import { formatAccess, isDirectory, MAX_NAME_LENGTH, NEW_DIRECTORY_ACCESS } from "../disc.ts";
 import { ServerError } from "../errors.ts";
 import { type Directory, type StoredEntry } from "../storage/tree.ts";

@@ -1,6 +1,6 @@
 // What the server says of itself: its disc, its clock and its version.
 
-import { unpackDate } from "../date.ts";
+import { unpackDate } from "../../formats/date.ts";
 import { DISC_CAPACITY_BYTES } from "../disc.ts";
 import { ServerError } from "../errors.ts";
 import { SECTOR_BYTES } from "../storage/tree.ts";

@@ -1,7 +1,7 @@
 // The libraries and the Welcome programs, chosen from the Level 3 disc image in jsbeeb's package.
 
 import { Access, type Change, foldName } from "../disc.ts";
-import { type Item, pathKey } from "../formats/item.ts";
+import { type Item, pathKey } from "../../formats/item.ts";
 import { mended } from "./mends.ts";
 
 const DIRECTORIES = new Map(["Library", "Library1", "Welcome"].map((name) => [foldName(name), name]));

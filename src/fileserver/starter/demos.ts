@@ -1,9 +1,9 @@
 // Our own programs, which the build tokenises. For Node only.
 
 import { readdir, readFile } from "node:fs/promises";
-import { packDate } from "../date.ts";
+import { packDate } from "../../formats/date.ts";
 import { Access, type Change } from "../disc.ts";
-import { BASIC_ADDRESSES, type TokeniseLine, tokeniseListing } from "../formats/basic-text.ts";
+import { BASIC_ADDRESSES, type TokeniseLine, tokeniseListing } from "../../formats/basic/listing.ts";
 import { EXEC_BOOT_FILE } from "./acorn-programs.ts";
 import { BOOT_USER } from "./boot.ts";
 

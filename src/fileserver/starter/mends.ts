@@ -1,7 +1,7 @@
 // Two of the Model B's commands do not work as they come. These change our copies; no ROM is touched.
 
 import type { FileChange } from "../disc.ts";
-import { pathKey } from "../formats/item.ts";
+import { pathKey } from "../../formats/item.ts";
 
 /** By path on Acorn's disc. `length` tells the version; `bytes` are by the address that they load at. */
 const MENDS: Record<string, { length: number; bytes: Record<number, number[]> }> = {

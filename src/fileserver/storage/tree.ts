@@ -1,7 +1,7 @@
 // Directories and file contents as records. Each directory is one record and each 16 KB of a file another, so nothing
 // is read until it is wanted, and the cost of an operation does not grow with the disc.
 
-import { dateAt } from "../date.ts";
+import { dateAt } from "../../formats/date.ts";
 import {
   Access,
   ASIDE,

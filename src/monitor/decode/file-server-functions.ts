@@ -1,7 +1,7 @@
 // The layout of each file server function: its arguments, and the results in its reply.
 
 import { counted } from "../../base/text.ts";
-import { unpackDate } from "../../fileserver/date.ts";
+import { unpackDate } from "../../formats/date.ts";
 import { formatAccess } from "../../fileserver/disc.ts";
 import type { FieldReader, Names } from "./field-reader.ts";
 import { maskPasswords } from "./passwords.ts";

@@ -6,8 +6,8 @@ import { copiesFor, exportWork, obstacleTo, pupilsWithWork } from "../../fileser
 import { DISC_CAPACITY_BYTES, DiscError } from "../../fileserver/disc.ts";
 import { checkDepth } from "../../fileserver/edits/merge.ts";
 import type { Workspace } from "../../fileserver/edits/workspace.ts";
-import { type Item, listOf, printable } from "../../fileserver/formats/item.ts";
-import { examine } from "../../fileserver/formats/unpack.ts";
+import { type Item, listOf, printable } from "../../formats/item.ts";
+import { examine } from "../../fileserver/import/unpack.ts";
 import { type Chosen, readChosen } from "../files/chosen-files.ts";
 import type { Staged } from "../files/deliveries.ts";
 import { save } from "../files/downloads.ts";

@@ -3,7 +3,7 @@ import { counted } from "../../base/text.ts";
 import { ClassChannel } from "../../browser/class/channel.ts";
 import { sharePageRoom } from "../../browser/page-room.ts";
 import { type Address, formatAddress, isStationNumber } from "../../econet/address.ts";
-import { listOf } from "../../fileserver/formats/item.ts";
+import { listOf } from "../../formats/item.ts";
 import type { Logon } from "../../fileserver/supervisor.ts";
 import { SERVER_KINDS } from "../../servers/server-kinds.ts";
 import { type ClassNote, MAX_SAID_LENGTH } from "../../wire/link/class-notes.ts";

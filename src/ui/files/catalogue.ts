@@ -1,5 +1,5 @@
 import { hexDigits } from "../../base/hex.ts";
-import { unpackDate } from "../../fileserver/date.ts";
+import { unpackDate } from "../../formats/date.ts";
 import { type Entry, formatAccess, formatPath, isDirectory, type Path } from "../../fileserver/disc.ts";
 import type { Source } from "../../fileserver/edits/merge.ts";
 import { h } from "../dom.ts";

@@ -1,9 +1,9 @@
 // Reads the files and folders that the user has dropped or picked.
 
 import { MAX_PATH_DEPTH } from "../../fileserver/disc.ts";
-import { type HostFile, naming, type Progress, TransferError } from "../../fileserver/formats/item.ts";
-import { checkFileCount, checkInputSize } from "../../fileserver/formats/limits.ts";
-import { isClutter } from "../../fileserver/formats/names.ts";
+import { type LocalFile, naming, type Progress, TransferError } from "../../formats/item.ts";
+import { checkFileCount, checkInputSize } from "../../formats/limits.ts";
+import { isClutter } from "../../formats/names.ts";
 
 /** A folder has no `file`, and its path ends with `/`. */
 export interface Chosen {
@@ -51,7 +51,7 @@ export function droppedFiles({ items }: DataTransfer): () => Promise<Chosen[]> {
   };
 }
 
-export async function readChosen(chosen: readonly Chosen[], progress: Progress): Promise<HostFile[]> {
+export async function readChosen(chosen: readonly Chosen[], progress: Progress): Promise<LocalFile[]> {
   const wanted = chosen.filter(({ path }) => !path.split("/").some(isClutter));
   let total = 0;
   for (const [index, { path, file }] of wanted.entries()) {
@@ -59,7 +59,7 @@ export async function readChosen(chosen: readonly Chosen[], progress: Progress):
     total += file?.size ?? 0;
     await naming(`Everything as far as ${path}`, () => [checkInputSize(total), checkFileCount(index)]);
   }
-  const files: HostFile[] = [];
+  const files: LocalFile[] = [];
   for (const { path, file } of wanted) {
     const buffer = await file?.arrayBuffer().catch(() => Promise.reject(unreadable(path)));
     files.push({ path, bytes: new Uint8Array(buffer ?? new ArrayBuffer(0)) });

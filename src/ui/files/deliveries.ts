@@ -6,9 +6,9 @@ import { formatPath, type Path, type UserChange } from "../../fileserver/disc.ts
 import { checkDepth } from "../../fileserver/edits/merge.ts";
 import { isBackup, stageExport, usualPlace } from "../../fileserver/edits/restore.ts";
 import type { Workspace } from "../../fileserver/edits/workspace.ts";
-import { type ExportedZip, openExportedZip } from "../../fileserver/formats/exported-zip.ts";
-import { type Item, naming, pathKey, printable } from "../../fileserver/formats/item.ts";
-import { examine, type Examined } from "../../fileserver/formats/unpack.ts";
+import { type ExportedZip, openExportedZip } from "../../fileserver/export/exported-zip.ts";
+import { type Item, naming, pathKey, printable } from "../../formats/item.ts";
+import { examine, type Examined } from "../../fileserver/import/unpack.ts";
 import { checkbox } from "../controls.ts";
 import { h } from "../dom.ts";
 import type { Job } from "../parts/jobs.ts";

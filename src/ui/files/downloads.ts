@@ -2,9 +2,9 @@
 
 import { formatPath, isDirectory } from "../../fileserver/disc.ts";
 import type { Source } from "../../fileserver/edits/merge.ts";
-import { exportSsd } from "../../fileserver/formats/dfs-writer.ts";
-import { exportDisc, exportForRiscOs, type ExportOptions, exportSelection } from "../../fileserver/formats/export.ts";
-import { hostName } from "../../fileserver/formats/names.ts";
+import { exportSsd } from "../../fileserver/export/dfs-writer.ts";
+import { exportDisc, exportForRiscOs, type ExportOptions, exportSelection } from "../../fileserver/export/export.ts";
+import { hostName } from "../../formats/names.ts";
 import { download, h } from "../dom.ts";
 import { ask } from "../parts/ask.ts";
 import type { Job, Outcome } from "../parts/jobs.ts";

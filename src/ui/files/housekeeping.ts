@@ -4,7 +4,7 @@ import { counted } from "../../base/text.ts";
 import { Access, DiscError, formatPath, isDirectory, type Path } from "../../fileserver/disc.ts";
 import type { Choice, Merge, Source } from "../../fileserver/edits/merge.ts";
 import * as rearrange from "../../fileserver/edits/rearrange.ts";
-import { listOf } from "../../fileserver/formats/item.ts";
+import { listOf } from "../../formats/item.ts";
 import { checkbox } from "../controls.ts";
 import { h } from "../dom.ts";
 import { ask } from "../parts/ask.ts";

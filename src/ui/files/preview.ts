@@ -13,7 +13,7 @@ import {
 import { type Merge, planMerge, sourcesIn } from "../../fileserver/edits/merge.ts";
 import { planUsers, type UserArrival } from "../../fileserver/edits/user-steps.ts";
 import type { Workspace } from "../../fileserver/edits/workspace.ts";
-import type { Progress } from "../../fileserver/formats/item.ts";
+import type { Progress } from "../../formats/item.ts";
 import { scrolling } from "../controls.ts";
 import { h } from "../dom.ts";
 import { NAME_RULE } from "./ask-for-path.ts";

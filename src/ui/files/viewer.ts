@@ -2,7 +2,7 @@ import { hex } from "../../base/hex.ts";
 import { counted } from "../../base/text.ts";
 import { formatAccess, formatPath } from "../../fileserver/disc.ts";
 import type { Source } from "../../fileserver/edits/merge.ts";
-import { hostName } from "../../fileserver/formats/names.ts";
+import { hostName } from "../../formats/names.ts";
 import { button } from "../controls.ts";
 import { download, h } from "../dom.ts";
 import { Question } from "../parts/ask.ts";

@@ -3,7 +3,7 @@ import type { ServerClient } from "../../browser/servers/client.ts";
 import { inSlices } from "../../browser/servers/importing.ts";
 import type { Disc } from "../../fileserver/disc.ts";
 import { Workspace } from "../../fileserver/edits/workspace.ts";
-import { listOf, type Progress } from "../../fileserver/formats/item.ts";
+import { listOf, type Progress } from "../../formats/item.ts";
 import { button } from "../controls.ts";
 import { h } from "../dom.ts";
 import { lineList } from "./ask.ts";

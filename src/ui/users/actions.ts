@@ -3,7 +3,7 @@
 import { counted } from "../../base/text.ts";
 import { foldName, isDirectory, type Path, type UserChange } from "../../fileserver/disc.ts";
 import { removalStep } from "../../fileserver/edits/user-steps.ts";
-import { listOf, pathKey } from "../../fileserver/formats/item.ts";
+import { listOf, pathKey } from "../../formats/item.ts";
 import type { Logon } from "../../fileserver/supervisor.ts";
 import { checkbox } from "../controls.ts";
 import { h } from "../dom.ts";

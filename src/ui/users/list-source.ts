@@ -7,7 +7,7 @@ import {
   readSheet,
   type Sheet,
 } from "../../fileserver/class-list/sheet.ts";
-import { naming, TransferError } from "../../fileserver/formats/item.ts";
+import { naming, TransferError } from "../../formats/item.ts";
 import { field, fileButton, options, setText } from "../controls.ts";
 import { h } from "../dom.ts";
 

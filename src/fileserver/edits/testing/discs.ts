@@ -1,5 +1,5 @@
 import { type Disc, formatPath, isDirectory, type Path } from "../../disc.ts";
-import { exportDisc } from "../../formats/export.ts";
+import { exportDisc } from "../../export/export.ts";
 import { memoryDisc } from "../../storage/volume.ts";
 
 export async function blobOf(parts: AsyncIterable<Uint8Array>) {
