@@ -4,7 +4,7 @@ import type { Cancel } from "../base/clock.ts";
 import { randomNodeId } from "../wire/names.ts";
 import { lent } from "./links/lent.ts";
 import { askToKeepStorage } from "./persistence.ts";
-import { isTemporaryRoom } from "./rooms.ts";
+import { kindOfRoom } from "./rooms.ts";
 import { readStored, storedNames, watchStoredElsewhere, writeStored } from "./shared-storage.ts";
 
 /** A tab that crashes leaves its mark behind. */
@@ -15,7 +15,7 @@ const LENT = "lent-";
 
 /** For whatever stores something of the visitor's anywhere but on the file server's disc, which marks itself. */
 export function noteOwnWork(room: string): void {
-  if (isTemporaryRoom(room)) return;
+  if (kindOfRoom(room) === "scratch") return;
   writeStored(`own-work/${room}`, "1");
   askToKeepStorage();
 }

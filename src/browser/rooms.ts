@@ -1,18 +1,32 @@
-// Which rooms are kept in the browser, and which are not. Workers use this too.
+// What kind of room a name stands for. Only this file knows how that is spelt in the name. Workers use it too.
 
 import { randomNodeId } from "../wire/names.ts";
 
+/**
+ * - `kept`: this browser's own network, whose disc is stored.
+ * - `scratch`: nothing of it is stored, and it is not linked to the site's own gateway or network.
+ * - `hosted`: where this browser's stations gather for the site's hosted network.
+ * - `guest`: where they gather for the host of an invitation.
+ */
+export type RoomKind = "kept" | keyof typeof PREFIXES;
+
 export const MAX_ROOM_LENGTH = 200;
-const TEMPORARY = "~scratch/";
+const PREFIXES = { scratch: "~scratch/", hosted: "hosted:", guest: "guest:" };
+const SECRET_DIGITS = 16;
 
 let pageId: string | undefined;
 
-/** Nothing of it is stored, and it is not linked to the site's own gateway or network. */
-export function isTemporaryRoom(room: string): boolean {
-  return room.startsWith(TEMPORARY);
+export function kindOfRoom(room: string): RoomKind {
+  const kinds = Object.keys(PREFIXES) as (keyof typeof PREFIXES)[];
+  return kinds.find((kind) => room.startsWith(PREFIXES[kind])) ?? "kept";
 }
 
-/** The temporary room that stands for `room`. Only a tab that is told `id` can reach it. By default it is this page's own. */
+/** The scratch room that stands for `room`. Only a tab that is told `id` can reach it. By default it is this page's own. */
 export function temporaryRoom(room: string, id: string = (pageId ??= randomNodeId())): string {
-  return isTemporaryRoom(room) ? room : `${TEMPORARY}${id}/${room}`.slice(0, MAX_ROOM_LENGTH);
+  return kindOfRoom(room) === "scratch" ? room : `${PREFIXES.scratch}${id}/${room}`.slice(0, MAX_ROOM_LENGTH);
+}
+
+/** A room for the stations that are on another computer's network. Only a tab that knows `secret` can name it. */
+export function privateRoom(kind: "hosted" | "guest", secret: string): string {
+  return PREFIXES[kind] + secret.slice(0, SECRET_DIGITS);
 }

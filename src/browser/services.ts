@@ -1,8 +1,8 @@
 import type { Attendee } from "./class/attendance.ts";
 import type { JoinOptions } from "./hosted/index.ts";
-import { hostedNetworkFor, isHostedRoom } from "./hosted/where.ts";
+import { hostedNetworkFor } from "./hosted/where.ts";
 import { markWhileInUse } from "./own-work.ts";
-import { isTemporaryRoom } from "./rooms.ts";
+import { kindOfRoom } from "./rooms.ts";
 import type { Peers } from "./webrtc/index.ts";
 import { hasInvitation, watchInvitation } from "./webrtc/stored-invitation.ts";
 import type { StationSettings } from "./settings.ts";
@@ -43,7 +43,7 @@ export class Services {
     if (network) await this.joinHosted(network);
     if (join) this.room = await (await this.connectPeers()).room;
     // A link knows the hosted network by the room that the settings name.
-    if (!isTemporaryRoom(this.room)) this.hold("use", { release: markWhileInUse(network ? room : this.room) });
+    if (kindOfRoom(this.room) !== "scratch") this.hold("use", { release: markWhileInUse(network ? room : this.room) });
     if (join || network) return this.attendClass(true);
     const hostIfInvited = (reroute: boolean): void => {
       if (!hasInvitation(room)) return;
@@ -60,7 +60,7 @@ export class Services {
   /** Resolves once somebody is serving. Trouble becomes a notice, since the station works without a server. */
   async hostServers(): Promise<void> {
     const { server, join, files } = this.user.settings();
-    if (isHostedRoom(this.room)) return void (files && this.user.notify(FILES_WHILE_HOSTED));
+    if (kindOfRoom(this.room) === "hosted") return void (files && this.user.notify(FILES_WHILE_HOSTED));
     if (!server || join) return void this.hold("servers", null);
     try {
       const { hostServers } = await import("./servers/index.ts");
@@ -73,14 +73,15 @@ export class Services {
   }
 
   async invite(): Promise<string> {
-    if (isHostedRoom(this.room)) return (await (await import("./webrtc/invitation-links.ts")).pageAddresses())[0];
+    if (kindOfRoom(this.room) === "hosted")
+      return (await (await import("./webrtc/invitation-links.ts")).pageAddresses())[0];
     return (await this.connectPeers()).invite();
   }
 
   release(): void {
     this.released = true;
     const servers = this.held.get("servers");
-    if (servers && isTemporaryRoom(this.room)) {
+    if (servers && kindOfRoom(this.room) === "scratch") {
       this.held.delete("servers");
       setTimeout(servers.release, TEMPORARY_DISC_LINGER_MS);
     }
@@ -103,7 +104,8 @@ export class Services {
   }
 
   private async linkGateway(): Promise<void> {
-    const gateway = this.user.settings().gateway ?? (isTemporaryRoom(this.room) ? "off" : (await siteInfo()).gateway);
+    const gateway =
+      this.user.settings().gateway ?? (kindOfRoom(this.room) === "scratch" ? "off" : (await siteInfo()).gateway);
     if (!gateway || gateway.toLowerCase() === "off") return;
     const { linkGateway } = await import("./gateway/index.ts");
     const { station, notify } = this.user;

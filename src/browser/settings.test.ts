@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { isTemporaryRoom } from "./rooms.ts";
+import { kindOfRoom } from "./rooms.ts";
 import { readSettings, SETTING_NAMES, SettingError } from "./settings.ts";
 
 const read = (given: Record<string, string>) => readSettings((name) => given[name] ?? null);
@@ -84,7 +84,7 @@ it("reads the machine's settings", () => {
 
 it("gives scratch a temporary room for each name, and leaves one that is temporary already", () => {
   const [first, second] = [read({ scratch: "" }).room, read({ scratch: "", room: "lab" }).room];
-  expect([first, second, "lab"].map(isTemporaryRoom)).toEqual([true, true, false]);
+  expect([first, second, "lab"].map(kindOfRoom)).toEqual(["scratch", "scratch", "kept"]);
   expect(second).not.toBe(first);
   expect(read({ scratch: "" }).room).toBe(first);
   expect(read({ scratch: "", room: second }).room).toBe(second);

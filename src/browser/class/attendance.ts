@@ -1,7 +1,7 @@
 import type { Cancel } from "../../base/clock.ts";
 import type { Display } from "../../machine/display.ts";
 import type { ClassNote } from "../../wire/link/class-notes.ts";
-import { isHostedRoom } from "../hosted/where.ts";
+import { kindOfRoom } from "../rooms.ts";
 import { steadyClock } from "../page-room.ts";
 import { isProtected, watchProtection } from "../webrtc/protection.ts";
 import { ClassChannel } from "./channel.ts";
@@ -44,7 +44,7 @@ export class Attendance {
     private readonly isGuest: boolean,
     private readonly attendee: Attendee,
   ) {
-    this.leader = isHostedRoom(room) ? "network's owner" : "host";
+    this.leader = kindOfRoom(room) === "hosted" ? "network's owner" : "host";
     this.channel = new ClassChannel(room, (note, remote) => this.hear(note, remote));
     this.stops = [
       watchProtection(room, () => this.showSign()),

@@ -1,11 +1,11 @@
 import type { Cancel } from "../../base/clock.ts";
-import { isHostedRoom } from "../hosted/where.ts";
+import { kindOfRoom } from "../rooms.ts";
 import { siteInfo } from "../site.ts";
 import { hasInvitation, watchInvitation } from "../webrtc/stored-invitation.ts";
 
 /** Tells whether this browser is the room's owner or a host of invited guests: once that is known, and at each change. */
 export function watchLeading(room: string, told: (leads: boolean) => void): Cancel {
-  if (!isHostedRoom(room)) {
+  if (kindOfRoom(room) !== "hosted") {
     told(hasInvitation(room));
     return watchInvitation(room, () => told(hasInvitation(room)));
   }

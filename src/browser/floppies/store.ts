@@ -3,7 +3,7 @@
 import { type IDBPDatabase, openDB } from "idb";
 import type { DiscImage } from "../../machine/floppy.ts";
 import { noteOwnWork } from "../own-work.ts";
-import { isTemporaryRoom } from "../rooms.ts";
+import { kindOfRoom } from "../rooms.ts";
 import { memoryFloppies, tabFloppies } from "./passing-stores.ts";
 
 /** Covers the layout of a record. IndexedDB itself refuses to open a newer one. */
@@ -53,7 +53,7 @@ function newestFirst(first: StoredImage, second: StoredImage): number {
 }
 
 async function open(room: string): Promise<FloppyStore> {
-  if (isTemporaryRoom(room)) return tabFloppies(room);
+  if (kindOfRoom(room) === "scratch") return tabFloppies(room);
   try {
     const store = new IndexedDbFloppies(room);
     await store.connect();

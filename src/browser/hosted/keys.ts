@@ -2,14 +2,12 @@
 
 import type { Cancel } from "../../base/clock.ts";
 import { randomToken, sign } from "../../wire/link/admission.ts";
+import { privateRoom } from "../rooms.ts";
 import { readStored, watchStored, writeStored } from "../shared-storage.ts";
-import { HOSTED_ROOM_PREFIX } from "./where.ts";
 
 /** The owner's secret, and the pass that was given for the password. The stronger is first. */
 export const KEY_KINDS = ["owner", "pass"] as const;
 export type KeyKind = (typeof KEY_KINDS)[number];
-
-const ROOM_DIGITS = 16;
 
 export class Keys {
   constructor(readonly network: string) {}
@@ -50,7 +48,7 @@ export class Keys {
 }
 
 export function roomFor(badge: string): string {
-  return HOSTED_ROOM_PREFIX + sign(badge, "room").slice(0, ROOM_DIGITS);
+  return privateRoom("hosted", sign(badge, "room"));
 }
 
 export function holdsKey(network: string): boolean {

@@ -4,13 +4,6 @@ import { DEFAULT_ROOM } from "../../wire/names.ts";
 import type { HostSource } from "../servers/host-link.ts";
 import { siteInfo } from "../site.ts";
 
-export const HOSTED_ROOM_PREFIX = "hosted:";
-
-/** The room in which a browser's stations gather for the hosted network. Its name is that browser's secret. */
-export function isHostedRoom(room: string): boolean {
-  return room.startsWith(HOSTED_ROOM_PREFIX);
-}
-
 /** The network's address; null for settings that describe a network of their own, which is then in the browser. */
 export async function hostedNetworkFor(
   room: string,

@@ -2,7 +2,8 @@
 
 import { sleep, wallClock } from "../../base/clock.ts";
 import { DEFAULT_ROOM } from "../../wire/names.ts";
-import { hostedNetworkFor, isHostedRoom } from "../hosted/where.ts";
+import { hostedNetworkFor } from "../hosted/where.ts";
+import { kindOfRoom } from "../rooms.ts";
 import { markedRooms } from "../own-work.ts";
 import { holdsOwnWork, roomsWithStores } from "../servers/stored-work.ts";
 import { invitedRooms } from "../webrtc/stored-invitation.ts";
@@ -14,7 +15,9 @@ const ANSWER_WITHIN_MS = 30_000;
 async function hasHostedBelongings(room: string): Promise<boolean> {
   const network = await hostedNetworkFor(room);
   if (!network) return false;
-  return markedRooms().some(isHostedRoom) || (await import("../hosted/keys.ts")).holdsKey(network);
+  return (
+    markedRooms().some((room) => kindOfRoom(room) === "hosted") || (await import("../hosted/keys.ts")).holdsKey(network)
+  );
 }
 
 /** In one room, or with null in any. Where that cannot be told, the answer is yes. */

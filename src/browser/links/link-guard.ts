@@ -2,7 +2,7 @@
 
 import type { Cancel } from "../../base/clock.ts";
 import { Listeners } from "../../base/listeners.ts";
-import { isTemporaryRoom, temporaryRoom } from "../rooms.ts";
+import { kindOfRoom, temporaryRoom } from "../rooms.ts";
 import { isOn, roomFor } from "../settings.ts";
 import { siteInfo } from "../site.ts";
 import { invitedRooms, readInvitation } from "../webrtc/stored-invitation.ts";
@@ -97,13 +97,13 @@ export class LinkGuard {
     const { active, place } = this;
     if (active.length === 0) return "trusted";
     if (active.some(([name]) => name === "room")) return "apart";
-    const offered = isTemporaryRoom(place) ? undefined : (await siteInfo()).gateway;
+    const offered = kindOfRoom(place) === "scratch" ? undefined : (await siteInfo()).gateway;
     const bridged = (this.bridged = !join?.trim() && (gateway?.trim() || offered || "off").toLowerCase() !== "off");
     const digests = active.map((setting) => this.digestOf(setting));
     const recalled = recallVerdict(digests);
     if (recalled) return recalled;
     if (digests.every((digest) => passDigests().includes(digest))) return "lent";
-    if (isTemporaryRoom(place) && !bridged) return "lent";
+    if (kindOfRoom(place) === "scratch" && !bridged) return "lent";
     if (await hasBelongings(bridged ? null : place)) return "apart";
     // On the visitor's own disc it would be refused. This spares it that, and protects nothing.
     const wantsSystemUser = !join && active.some(([name, value]) => name === "autotype" && /\bSYST\b/i.test(value));
@@ -121,13 +121,13 @@ export class LinkGuard {
     rememberVerdict(verdict, digests);
     this.endLoan?.();
     const { place: room, bridged, active: settings } = this;
-    const isLoan = verdict === "lent" && (bridged || !isTemporaryRoom(room));
+    const isLoan = verdict === "lent" && (bridged || kindOfRoom(room) !== "scratch");
     this.endLoan = isLoan ? lend({ room, bridged, settings, digests, recall: (to) => this.change(to) }) : null;
   }
 
   private digestOf(setting: Setting): string {
     // A temporary room has a new name at each visit.
-    return digestOf(isTemporaryRoom(this.place) ? "" : this.place, setting);
+    return digestOf(kindOfRoom(this.place) === "scratch" ? "" : this.place, setting);
   }
 }
 

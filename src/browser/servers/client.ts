@@ -4,7 +4,8 @@ import { type Disc, DiscError } from "../../fileserver/disc.ts";
 import type { Supervisor } from "../../fileserver/supervisor.ts";
 import type { Printout } from "../../printserver/printout.ts";
 import { discOf } from "../../servers/hosted-servers.ts";
-import { hostedServer, isHostedRoom } from "../hosted/where.ts";
+import { hostedServer } from "../hosted/where.ts";
+import { kindOfRoom } from "../rooms.ts";
 import { type SharedRoom, sharePageRoom } from "../page-room.ts";
 import { workerHolding } from "./channel.ts";
 import { HostLink } from "./host-link.ts";
@@ -40,7 +41,7 @@ export class ServerClient {
 
   constructor(room: string) {
     this.shared = sharePageRoom(room);
-    this.isHosted = isHostedRoom(room);
+    this.isHosted = kindOfRoom(room) === "hosted";
     const linkTo = (address: number): HostLink =>
       new HostLink(this.isHosted ? hostedServer : workerHolding(this.shared.room, address));
     const files = (this.files = linkTo(FILE_SERVER_STATION));

@@ -6,7 +6,7 @@ import { sharing } from "../../base/sharing.ts";
 import { sayGoodbye, sayGoodbyeOnPageHide } from "../../wire/goodbye.ts";
 import { randomNodeId } from "../../wire/names.ts";
 import { askToKeepStorage } from "../persistence.ts";
-import { isTemporaryRoom } from "../rooms.ts";
+import { kindOfRoom } from "../rooms.ts";
 import { connectServers, type ServerClient } from "./client.ts";
 import type { Page, StartServers } from "./servers.worker.ts";
 import ServersWorker from "./servers.worker.ts?worker&inline";
@@ -83,7 +83,7 @@ export function hostServers(options: HostOptions): Hosting {
   const { thing: candidate, release } = share(room, () => new Candidate(room));
   const { client, notices } = candidate;
   const warnIfInMemory = (): void => {
-    if (client.discStatus !== "memory" || isTemporaryRoom(room)) return;
+    if (client.discStatus !== "memory" || kindOfRoom(room) === "scratch") return;
     notify(`${client.storageTrouble}, so the file server's disc is in memory. It will be lost when its tab closes.`);
   };
   warnIfInMemory();

@@ -7,7 +7,7 @@ import { MemoryStore, type Store } from "../../fileserver/storage/store.ts";
 import { memoryDisc, Volume } from "../../fileserver/storage/volume.ts";
 import { storedTray } from "../../printserver/stored-tray.ts";
 import type { Tray } from "../../printserver/tray.ts";
-import { isTemporaryRoom } from "../rooms.ts";
+import { kindOfRoom } from "../rooms.ts";
 import { databaseName, markingOwnWork } from "./stored-work.ts";
 
 /** Kept for as long as the Worker, so that it outlasts a spell of standing by. */
@@ -31,7 +31,7 @@ async function openDiscInMemory(trouble: string): Promise<OpenDisc> {
 }
 
 export async function openDisc(room: string): Promise<OpenDisc> {
-  if (isTemporaryRoom(room)) return openDiscInMemory("This is a scratch network");
+  if (kindOfRoom(room) === "scratch") return openDiscInMemory("This is a scratch network");
   let store: Store | undefined;
   try {
     store = markingOwnWork(await takeIndexedDbStore(databaseName("disc", room)));
@@ -45,9 +45,8 @@ export async function openDisc(room: string): Promise<OpenDisc> {
 }
 
 export async function openTray(room: string): Promise<{ tray: Tray; close(): void }> {
-  const stored = isTemporaryRoom(room)
-    ? null
-    : await takeIndexedDbStore(databaseName("printouts", room)).catch(() => null);
+  const stored =
+    kindOfRoom(room) === "scratch" ? null : await takeIndexedDbStore(databaseName("printouts", room)).catch(() => null);
   const store = stored ?? new MemoryStore();
   return { tray: await storedTray(store, wallClock), close: () => store.close() };
 }

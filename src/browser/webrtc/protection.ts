@@ -1,7 +1,7 @@
 // Whether a room's stations in this browser refuse other computers' immediate operations.
 
 import type { Cancel } from "../../base/clock.ts";
-import { isTemporaryRoom } from "../rooms.ts";
+import { kindOfRoom } from "../rooms.ts";
 import { readStored, watchStored, writeStored } from "../shared-storage.ts";
 
 export function isProtected(room: string): boolean {
@@ -9,7 +9,7 @@ export function isProtected(room: string): boolean {
 }
 
 export function setProtected(room: string, protect: boolean): void {
-  writeStored(`protection/${room}`, protect ? "1" : null, !isTemporaryRoom(room));
+  writeStored(`protection/${room}`, protect ? "1" : null, kindOfRoom(room) !== "scratch");
 }
 
 export function watchProtection(room: string, changed: () => void): Cancel {

@@ -2,7 +2,7 @@
 
 import type { Cancel } from "../../base/clock.ts";
 import type { RouteSettings } from "./route.ts";
-import { isTemporaryRoom } from "../rooms.ts";
+import { kindOfRoom } from "../rooms.ts";
 import { readStored, storedNames, watchStored, writeStored } from "../shared-storage.ts";
 import type { Ticket } from "./ticket.ts";
 
@@ -26,7 +26,7 @@ export function readInvitation(room: string): Invitation | null {
 /** Null revokes it. */
 export function writeInvitation(room: string, invitation: Invitation | null): void {
   const text = invitation && JSON.stringify({ version: VERSION, ...invitation });
-  writeStored(`invitation/${room}`, text, !isTemporaryRoom(room));
+  writeStored(`invitation/${room}`, text, kindOfRoom(room) !== "scratch");
 }
 
 export function invitedRooms(): string[] {

@@ -1,6 +1,7 @@
 // What follows `#join=` in a link: `<version>.<id>.<secret>`.
 
 import { randomToken, sign } from "../../wire/link/admission.ts";
+import { privateRoom } from "../rooms.ts";
 
 const VERSION = "1";
 const ID_LENGTH = 16;
@@ -26,7 +27,7 @@ export function formatTicket({ id, secret }: Ticket): string {
 
 /** A room of its own keeps a guest's other tabs, servers and disc off the host's network. */
 export function guestRoom({ id, secret }: Ticket): string {
-  return `guest:${sign(secret, "room", id).slice(0, 16)}`;
+  return privateRoom("guest", sign(secret, "room", id));
 }
 
 /** Takes the ticket alone or the whole link, and forgives the punctuation that a chat program leaves on the end. */

@@ -1,5 +1,5 @@
 import type { Cancel } from "../../base/clock.ts";
-import { isHostedRoom } from "../../browser/hosted/where.ts";
+import { kindOfRoom } from "../../browser/rooms.ts";
 import { siteInfo } from "../../browser/site.ts";
 import { shareSession } from "../../browser/webrtc/session.ts";
 import { parseTicket, TicketError } from "../../browser/webrtc/ticket.ts";
@@ -26,7 +26,7 @@ export class EconetInvite extends RoomPanel {
   protected enter(room: string): Cancel[] {
     const settings = this.readSettings();
     if (!settings) return this.say("muted", "Waiting for its station.");
-    if (isHostedRoom(room)) return [this.showHosted()];
+    if (kindOfRoom(room) === "hosted") return [this.showHosted()];
     const [join, broker, ice] = settings;
     try {
       const { thing: session, release } = shareSession(room, join ? parseTicket(join) : null, { broker, ice });

@@ -1,7 +1,7 @@
 // The list and its controls. It shows the live history, a paused copy of it, or a capture that was pasted.
 
 import type { Cancel } from "../../base/clock.ts";
-import { isTemporaryRoom } from "../../browser/rooms.ts";
+import { kindOfRoom } from "../../browser/rooms.ts";
 import { counted } from "../../base/text.ts";
 import { exportPcap } from "../../monitor/capture/pcap.ts";
 import { exportText } from "../../monitor/capture/text-capture.ts";
@@ -112,9 +112,10 @@ export class TrafficView {
   private listDrawn(): void {
     const { history, shown, filter, searching, framesSincePause } = this.listing;
     const held = `${counted(history.size, "transaction")}, ${counted(history.frames, "frame")}`;
-    const room = isTemporaryRoom(this.roomName)
-      ? "Heard by this monitor"
-      : `Heard by this monitor in room “${this.roomName}”`;
+    const room =
+      kindOfRoom(this.roomName) === "scratch"
+        ? "Heard by this monitor"
+        : `Heard by this monitor in room “${this.roomName}”`;
     const sentences = [
       `${this.showingCapture ? "Capture" : room}: ${held}.`,
       history.framesDiscarded > 0 && `${counted(history.framesDiscarded, "older frame")} let go.`,

@@ -1,6 +1,6 @@
 // Furnishes index.html round the station that is already running in it.
 
-import { isHostedRoom } from "../../browser/hosted/where.ts";
+import { kindOfRoom } from "../../browser/rooms.ts";
 import { button, card } from "../controls.ts";
 import { h } from "../dom.ts";
 import type { EconetStation } from "../station/econet-station.ts";
@@ -74,7 +74,7 @@ function masthead(page: PageStations, panels: Drawer[]): HTMLElement {
       { "aria-label": "Tools" },
       ...panels.map((panel) => panel.shortcut),
       button("Share", async () => (await import("./share-dialog.ts")).showShareDialog(page)),
-      button("Embed", () => showEmbedDialog(page.setUp, isHostedRoom(page.watch.name ?? ""))),
+      button("Embed", () => showEmbedDialog(page.setUp, kindOfRoom(page.watch.name ?? "") === "hosted")),
     ),
   );
 }

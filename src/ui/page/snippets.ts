@@ -1,7 +1,7 @@
 // The HTML that puts the current set-up on somebody else's page.
 
 import { parseUrl } from "../../base/parse-url.ts";
-import { isTemporaryRoom } from "../../browser/rooms.ts";
+import { kindOfRoom } from "../../browser/rooms.ts";
 import { addressesIn, FILE_SETTINGS, type StationSettings } from "../../browser/settings.ts";
 import { addressOfSetUp, type Settings, type SetUp, stationsOf, SWITCHES } from "./set-up.ts";
 
@@ -84,7 +84,7 @@ function without(settings: Settings, names: string[]): Settings {
 function withoutSecrets(settings: Settings): Settings {
   const rest = without(settings, ["join"]);
   const { room = "", ...roomless } = rest;
-  return isTemporaryRoom(room) ? { ...roomless, scratch: "" } : rest;
+  return kindOfRoom(room) === "scratch" ? { ...roomless, scratch: "" } : rest;
 }
 
 function absolute(name: string, value: string, page: string): string {

@@ -2,7 +2,7 @@
 
 import { button, onlyIfChanged } from "../controls.ts";
 import { h } from "../dom.ts";
-import { isHostedRoom } from "../../browser/hosted/where.ts";
+import { kindOfRoom } from "../../browser/rooms.ts";
 import { SettingError } from "../../browser/settings.ts";
 import { changeKeepingPrograms } from "./kept-programs.ts";
 import type { Changes, PageStations } from "./stations.ts";
@@ -108,7 +108,7 @@ function serverTroubles(page: PageStations): Trouble[] {
   if (!page.watch.serverMissing || !page.machines.some(({ state }) => state === "running")) return [];
   const title = "No file server";
   const effect = "Nobody holds station 254, so file commands give “Not listening”.";
-  if (isHostedRoom(page.watch.name ?? "")) {
+  if (kindOfRoom(page.watch.name ?? "") === "hosted") {
     return [{ title, reason: `${effect} It runs on this site's server. “Other computers” says why there is no link.` }];
   }
   if (page.shared.join !== undefined) {
