@@ -3,12 +3,12 @@
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { WebSocket } from "ws";
-import { jsonFixture, storeDatabases } from "../release/fixtures.ts";
+import { RELEASES, storeDatabases } from "../release/fixtures.ts";
 import { expect, startServer } from "./fixtures.ts";
 import { test } from "./host-site.ts";
 import { openStation, Tab } from "./stations.ts";
 
-const surface = jsonFixture("surface.json");
+const surface = RELEASES[0].json("surface.json");
 
 test("the released routes are answered", async ({ request }, testInfo) => {
   writeFileSync(testInfo.outputPath("Econet.cfg"), "AUNMODE 1\n0 200 127.0.0.1 32768\n");
@@ -70,7 +70,7 @@ test("the released elements have their attributes, parts and events", async ({ p
 test("a disc that the release stored serves its users and their files", async ({ context, page }) => {
   await page.goto("/NOTICE.txt");
   // Playwright cannot pass a Map to a page.
-  const databases = JSON.stringify(jsonFixture("databases.json"), (_, value) => {
+  const databases = JSON.stringify(RELEASES[0].json("databases.json"), (_, value) => {
     if (value instanceof Uint8Array) return { bytes: [...value] };
     return value instanceof Map ? { entries: [...value] } : value;
   });

@@ -4,19 +4,19 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import type { BrowserContext } from "@playwright/test";
-import { RELEASE } from "../release/fixtures.ts";
+import { RELEASES } from "../release/fixtures.ts";
 import { expect } from "./fixtures.ts";
 import { pressInvite, test } from "./invite-fixtures.ts";
 import { followLink } from "./peers.ts";
 import { CHECKOUT } from "./setup/server.ts";
 import { openStation, type Tab } from "./stations.ts";
 
-const hasHistory = spawnSync("git", ["cat-file", "-e", RELEASE.commit], { cwd: CHECKOUT }).status === 0;
+const hasHistory = spawnSync("git", ["cat-file", "-e", RELEASES[0].commit], { cwd: CHECKOUT }).status === 0;
 
 /** Gives the folder of its site. */
 function buildRelease(folder: string) {
   mkdirSync(folder, { recursive: true });
-  const source = execFileSync("git", ["archive", RELEASE.commit], { cwd: CHECKOUT, maxBuffer: Infinity });
+  const source = execFileSync("git", ["archive", RELEASES[0].commit], { cwd: CHECKOUT, maxBuffer: Infinity });
   execFileSync("tar", ["-x"], { cwd: folder, input: source });
   symlinkSync(join(CHECKOUT, "node_modules"), join(folder, "node_modules"));
   execFileSync(process.execPath, ["node_modules/vite/bin/vite.js", "build", "--logLevel", "error"], { cwd: folder });
@@ -25,7 +25,7 @@ function buildRelease(folder: string) {
 
 let site: string;
 
-test.skip(!hasHistory, `This copy's history lacks commit ${RELEASE.commit}`);
+test.skip(!hasHistory, `This copy's history lacks commit ${RELEASES[0].commit}`);
 test.beforeAll(() => void (site = buildRelease(test.info().outputPath("release"))));
 
 function offerRelease(context: BrowserContext) {

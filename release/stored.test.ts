@@ -12,10 +12,10 @@ import { parseCapture } from "../src/monitor/capture/parse-capture.ts";
 import { exportText } from "../src/monitor/capture/text-capture.ts";
 import { BroadcastWire } from "../src/wire/broadcast-wire.ts";
 import { decodeLinkMessage, encodeLinkMessage } from "../src/wire/link/codec.ts";
-import { fixture, jsonFixture, storeDatabases } from "./fixtures.ts";
+import { RELEASES, storeDatabases } from "./fixtures.ts";
 
-const contents = jsonFixture("contents.json");
-const wire = jsonFixture("wire.json");
+const contents = RELEASES[0].json("contents.json");
+const wire = RELEASES[0].json("wire.json");
 
 async function expectReleasedContents(disc: Disc) {
   const objects = await snapshot(disc);
@@ -26,7 +26,7 @@ async function expectReleasedContents(disc: Disc) {
   for (const user of contents.users) expect(users.find(({ name }) => name === user.name)).toMatchObject(user);
 }
 
-beforeAll(() => storeDatabases(jsonFixture("databases.json")));
+beforeAll(() => storeDatabases(RELEASES[0].json("databases.json")));
 
 it("opens a stored disc, with its users", async () => {
   const { volume, trouble } = await openDisc("default");
@@ -41,18 +41,18 @@ it("opens stored printouts", async () => {
 
 it("opens an export", async () => {
   const disc = memoryDisc();
-  await importInto(disc, { "econet.zip": fixture("export.zip") });
+  await importInto(disc, { "econet.zip": RELEASES[0].bytes("export.zip") });
   await expectReleasedContents(disc);
 });
 
 it("opens a text capture", () => {
   const frames = (text: string) => text.split("\n").filter((line) => /^\d/.test(line));
-  const text = fixture("capture.txt").toString();
+  const text = RELEASES[0].bytes("capture.txt").toString();
   expect(frames(exportText(parseCapture(text).transactions()))).toEqual(frames(text));
 });
 
 it("opens a stored invitation", () => {
-  const stored = jsonFixture("local-storage.json");
+  const stored = RELEASES[0].json("local-storage.json");
   vi.stubGlobal("localStorage", { getItem: (key) => stored[key] ?? null });
   const { id, secret, removed, broker, ice } = JSON.parse(stored["jsbeeb-econet/invitation/lab"]);
   expect(readInvitation("lab")).toMatchObject({ id, secret, removed, broker, ice });
