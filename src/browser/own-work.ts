@@ -2,7 +2,7 @@
 
 import type { Cancel } from "../base/clock.ts";
 import { randomNodeId } from "../wire/names.ts";
-import { lent } from "./links/lent.ts";
+import { lent } from "./shared-url/lent.ts";
 import { askToKeepStorage } from "./persistence.ts";
 import { kindOfRoom } from "./rooms.ts";
 import { readStored, storedNames, watchStoredElsewhere, writeStored } from "./shared-storage.ts";

@@ -1,7 +1,8 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { kindOfRoom } from "./rooms.ts";
-import { readSettings, SETTING_NAMES, SettingError } from "./settings.ts";
+import { ATTRIBUTES, readSetting, readSettings, SettingError, SETTINGS } from "./settings.ts";
 
 const read = (given: Record<string, string>) => readSettings((name) => given[name] ?? null);
 
@@ -39,7 +40,7 @@ it.each([
 });
 
 it("either reads any text or refuses it briefly", () => {
-  const property = fc.property(fc.constantFrom(...SETTING_NAMES), fc.string({ size: "large" }), (name, value) => {
+  const property = fc.property(fc.constantFrom(...ATTRIBUTES), fc.string({ size: "large" }), (name, value) => {
     try {
       return read({ [name]: value }).room.length > 0;
     } catch (error) {
@@ -88,4 +89,33 @@ it("gives scratch a temporary room for each name, and leaves one that is tempora
   expect(second).not.toBe(first);
   expect(read({ scratch: "" }).room).toBe(first);
   expect(read({ scratch: "", room: second }).room).toBe(second);
+});
+
+const SECTIONS = { station: "One station", network: "The network" };
+const IN_A_LINK = {
+  none: "harmless",
+  acts: "checked",
+  file: "checked if it is foreign",
+  route: "checked",
+  intrudes: "checked if it is a guest's",
+};
+const manual = readFileSync("docs/settings.md", "utf8")
+  .split(/^## /m)
+  .flatMap((section) =>
+    Array.from(section.matchAll(/^\| `([a-z-]+)` +\|(.*)\|$/gm), ([, name, rest]) => {
+      const [, usual, change, inLink, shared] = rest.split("|").map((cell) => cell.trim());
+      return { name, section: section.split("\n")[0], usual, change, inLink, shared };
+    }),
+  );
+
+it("has the same settings as the manual", () => expect(manual.map(({ name }) => name)).toEqual(Object.keys(SETTINGS)));
+
+it.each(manual)("agrees with the manual about $name", ({ name, section, usual, change, inLink, shared }) => {
+  const row = SETTINGS[name];
+  expect(section).toBe(row.addressOnly ? "Only in the address" : SECTIONS[row.scope]);
+  // A default that is not a value, such as "the stock one", is in plain words.
+  expect(readSetting(name, /^`(\w+)`$/.exec(usual)?.[1])).toEqual(row.default);
+  expect(/^`\w+`$/.test(usual)).toBe(row.default !== undefined && !Array.isArray(row.default));
+  if (row.addressOnly) return expect(row.risk).toBe("none");
+  expect([change !== "restarts", inLink, shared === "yes"]).toEqual([!!row.live, IN_A_LINK[row.risk], !!row.shared]);
 });

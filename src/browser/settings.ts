@@ -1,67 +1,137 @@
-// A station's settings. Each is an attribute of <econet-station> and a URL parameter of the page.
+// Every setting, one row each. A setting is a URL parameter of the page and, unless its row says otherwise, an attribute
+// of <econet-station>. All lists of settings, and their types, come from this table. A test holds the manual to it.
 
 import { type ClockRate, DEFAULT_CLOCK_KHZ, MAX_CLOCK_KHZ, MIN_CLOCK_KHZ } from "../board/line-clock.ts";
-import { type ModelName, MODELS } from "../board/address-decode.ts";
+import { MODELS } from "../board/address-decode.ts";
 import { isStationNumber } from "../econet/address.ts";
 import { DEFAULT_ROOM } from "../wire/names.ts";
-import { MAX_ROOM_LENGTH, temporaryRoom } from "./rooms.ts";
+import { kindOfRoom, MAX_ROOM_LENGTH, temporaryRoom } from "./rooms.ts";
 
-export const SETTING_NAMES = [
-  "station",
-  "model",
-  "room",
-  "clock",
-  "server",
-  "rom",
-  "disc",
-  "files",
-  "autotype",
-  "gateway",
-  "join",
-  "broker",
-  "ice",
-  "autoboot",
-  "second-disc",
-  "tube",
-  "extra-roms",
-  "keys",
-  "speed",
-  "program",
-  "scratch",
-  "start",
-  "controls",
-] as const;
-export type SettingName = (typeof SETTING_NAMES)[number];
-
-/** The settings that name files to fetch. */
-export const FILE_SETTINGS: readonly string[] = ["rom", "disc", "files", "second-disc", "extra-roms", "program"];
-
-/** These are checked by whatever uses them. */
-const TEXTS = ["rom", "disc", "files", "gateway", "join", "broker", "ice", "program"] as const;
-
-export interface StationSettings extends Partial<Record<(typeof TEXTS)[number], string>> {
-  station?: number;
-  model: ModelName;
-  /** With `scratch`, a temporary one. */
-  room: string;
-  clock: ClockRate;
-  server: boolean;
-  autotype?: string;
-  autoboot: boolean;
-  secondDisc?: string;
-  tube: boolean;
-  extraRoms: string[];
-  keys: (typeof KEY_LAYOUTS)[number];
-  /** A multiple of real speed. */
-  speed: number | "max";
-  start: (typeof STARTS)[number];
-  controls: boolean;
+interface Parser<Value> {
+  /** Undefined for text that it cannot use. */
+  parse(text: string): Value | undefined;
+  default: Value | undefined;
+  /** Why such text is refused. Without this, the default stands in for it. */
+  expected?: string;
+  /** Text is otherwise trimmed, and an empty one counts as none. */
+  verbatim?: true;
 }
 
-const KEY_LAYOUTS = ["natural", "physical"] as const;
-const STARTS = ["load", "visible", "click"] as const;
+export interface Setting extends Parser<unknown> {
+  /** In the address, each station has its own (`model2`), or all share the network's, or it is the page's. */
+  scope: "station" | "network" | "page";
+  /**
+   * What it could do to a visitor, if a stranger's link chose it.
+   * - none: it brings no code or files, and lets nobody in.
+   * - acts: it types, boots or connects as soon as the station starts.
+   * - file: it names files to fetch, which act unless they are the site's own.
+   * - route: it could change an invitation that stands.
+   * - intrudes: it is never safe beside the visitor's things, even if they seem to have none.
+   */
+  risk: "none" | "acts" | "file" | "route" | "intrudes";
+  /** Picks out the values that do not carry the risk. */
+  harmlessIf?(text: string): boolean;
+  /** A change does not restart the machine. */
+  live?: true;
+  /** Share puts it in its link. Rooms, numbers and ways to other computers are the sender's own. */
+  shared?: true;
+  /** It gives the machine something to run. */
+  starts?: true;
+  /** It is about reaching other computers. */
+  connects?: true;
+  /** The Sinclair page's devices have it too. */
+  sinclair?: true;
+  /** It is not an attribute. */
+  addressOnly?: true;
+}
+
+/** Each costs about a fifth of a core, and all those on one page share a thread. */
+export const MAX_BESIDE = 5;
 const [MIN_SPEED, MAX_SPEED] = [0.1, 100];
 const MAX_QUOTED_LENGTH = 80;
+
+/** Checked by whatever uses it. */
+const TEXT = { parse: (text: string): string | undefined => text || undefined, default: undefined };
+const SWITCH = { parse: isOn, default: false, verbatim: true } as const;
+const ADDRESSES = { parse: splitAddresses, default: [] as string[] };
+const STATION = { parse: stationFrom, default: undefined, expected: "a station number is from 1 to 254" };
+const MODEL = { ...oneOf(...MODELS), expected: `the models are ${MODELS.join(" and ")}` };
+const ON_OR_OFF = { parse: switchFrom, default: true, expected: "it is on or off" };
+const BESIDE = { parse: besideFrom, default: 0, expected: `it is a number from 0 to ${MAX_BESIDE}` };
+const ROOM = {
+  parse: roomFrom,
+  default: DEFAULT_ROOM,
+  expected: `a room's name has at most ${MAX_ROOM_LENGTH} characters`,
+};
+const CLOCK = {
+  parse: clockFrom,
+  default: DEFAULT_CLOCK_KHZ,
+  expected: `the clock is ${MIN_CLOCK_KHZ} to ${MAX_CLOCK_KHZ} (in kHz), 0 for none, or max`,
+};
+const SPEED = {
+  parse: speedFrom,
+  default: 1,
+  expected: `the speed is ${MIN_SPEED} to ${MAX_SPEED} times a real machine's, or max`,
+};
+
+const TABLE = {
+  station: { ...STATION, scope: "station", risk: "none", sinclair: true },
+  model: { ...MODEL, scope: "station", risk: "none", shared: true },
+  tube: { ...SWITCH, scope: "station", risk: "none", shared: true },
+  rom: { ...TEXT, scope: "station", risk: "file", shared: true },
+  "extra-roms": { ...ADDRESSES, scope: "station", risk: "file", shared: true },
+  disc: { ...TEXT, scope: "station", risk: "file", live: true, shared: true },
+  "second-disc": { ...TEXT, scope: "station", risk: "file", live: true, shared: true },
+  autoboot: { ...SWITCH, scope: "station", risk: "acts", live: true, shared: true, starts: true },
+  autotype: { ...TEXT, verbatim: true, scope: "station", risk: "acts", live: true, shared: true, starts: true },
+  program: { ...TEXT, scope: "station", risk: "file", live: true, shared: true, starts: true },
+  keys: { ...oneOf("natural", "physical"), scope: "station", risk: "none", live: true, shared: true },
+  speed: { ...SPEED, scope: "station", risk: "none", live: true, shared: true },
+  start: { ...oneOf("load", "visible", "click"), scope: "station", risk: "none", live: true },
+  controls: { ...SWITCH, scope: "station", risk: "none", live: true },
+
+  room: { ...ROOM, scope: "network", risk: "intrudes", harmlessIf: isOrdinaryRoom, sinclair: true },
+  scratch: { ...SWITCH, scope: "network", risk: "none" },
+  clock: { ...CLOCK, scope: "network", risk: "none", live: true, shared: true },
+  server: { ...ON_OR_OFF, scope: "network", risk: "none", live: true, sinclair: true },
+  files: { ...TEXT, scope: "network", risk: "file", live: true, shared: true, sinclair: true },
+  gateway: { ...TEXT, scope: "network", risk: "acts", harmlessIf: isNoGateway, connects: true, sinclair: true },
+  join: { ...TEXT, scope: "network", risk: "none", connects: true, sinclair: true },
+  broker: { ...TEXT, scope: "network", risk: "route", connects: true, sinclair: true },
+  ice: { ...TEXT, scope: "network", risk: "route", connects: true, sinclair: true },
+
+  muted: { ...SWITCH, scope: "station", risk: "none", addressOnly: true },
+  unplugged: { ...SWITCH, scope: "station", risk: "none", addressOnly: true },
+  beside: { ...BESIDE, scope: "page", risk: "none", addressOnly: true },
+  view: { ...oneOf("full", "bare"), expected: undefined, scope: "page", risk: "none", addressOnly: true },
+} as const satisfies Record<string, Setting>;
+
+type Table = typeof TABLE;
+type NamesWith<Columns> = { [Name in SettingName]: Table[Name] extends Columns ? Name : never }[SettingName];
+type CamelCase<Name> = Name extends `${infer First}-${infer Rest}` ? `${First}${Capitalize<CamelCase<Rest>>}` : Name;
+
+export type SettingName = keyof Table;
+export type AttributeName = Exclude<SettingName, NamesWith<{ addressOnly: true }>>;
+export type ValueOf<Name extends SettingName> = NonNullable<ReturnType<Table[Name]["parse"]>> | Table[Name]["default"];
+/** With `scratch`, `room` is a temporary one. */
+export type StationSettings = { [Name in AttributeName as CamelCase<Name>]: ValueOf<Name> };
+export type PageSettings = { [Name in NamesWith<{ scope: "page" }>]: ValueOf<Name> };
+/** Settings by name, as they were typed. The station checks them, so that it can name a fault. */
+export type Settings = Record<string, string>;
+
+export const SETTINGS: Readonly<Record<SettingName, Setting>> = TABLE;
+export const ATTRIBUTES = settingsWhere(({ addressOnly }) => !addressOnly) as AttributeName[];
+export const FILE_SETTINGS = settingsWhere(({ risk }) => risk === "file");
+
+export function settingsWhere(isWanted: (setting: Setting) => unknown): SettingName[] {
+  return (Object.keys(SETTINGS) as SettingName[]).filter((name) => isWanted(SETTINGS[name]));
+}
+
+/** Those of `texts` whose rows are wanted. */
+export function textsWhere(texts: Settings, isWanted: (setting: Setting) => unknown): Settings {
+  const names: string[] = settingsWhere(isWanted);
+  return Object.fromEntries(Object.entries(texts).filter(([name]) => names.includes(name)));
+}
 
 export class SettingError extends Error {
   override readonly name = "SettingError";
@@ -77,45 +147,29 @@ export class SettingError extends Error {
   }
 }
 
-/** An empty value counts as none, and letter case and outer spaces matter only in `room` and `autotype`. */
-export function readSettings(valueOf: (name: SettingName) => string | null): StationSettings {
-  const given = (name: SettingName): string | undefined => valueOf(name)?.trim() || undefined;
-  const parsed = <Value>(
-    name: SettingName,
-    parse: (text: string) => Value | undefined,
-    expected: string,
-  ): Value | undefined => {
-    const text = given(name);
-    const value = text === undefined ? undefined : parse(text);
-    if (text !== undefined && value === undefined) throw new SettingError(name, text, expected);
-    return value;
-  };
-  const chosen = <Choice extends string>(name: SettingName, choices: readonly Choice[]): Choice =>
-    parsed(
-      name,
-      (text) => choices.find((choice) => choice.toLowerCase() === text.toLowerCase()),
-      `it is ${choices.join(" or ")}`,
-    ) ?? choices[0];
-  parsed("room", roomFrom, `a room's name has at most ${MAX_ROOM_LENGTH} characters`);
-  return {
-    ...Object.fromEntries(TEXTS.map((name) => [name, given(name)])),
-    autotype: valueOf("autotype") || undefined,
-    station: parsed("station", stationFrom, "a station number is from 1 to 254"),
-    model: parsed("model", modelFrom, `the models are ${MODELS.join(" and ")}`) ?? "B",
-    room: roomFor(valueOf("room"), valueOf("scratch")),
-    clock:
-      parsed("clock", clockFrom, `the clock is ${MIN_CLOCK_KHZ} to ${MAX_CLOCK_KHZ} (in kHz), 0 for none, or max`) ??
-      DEFAULT_CLOCK_KHZ,
-    server: parsed("server", switchFrom, "it is on or off") ?? true,
-    autoboot: isOn(valueOf("autoboot")),
-    secondDisc: given("second-disc"),
-    tube: isOn(valueOf("tube")),
-    extraRoms: addressesIn("extra-roms", given("extra-roms") ?? ""),
-    keys: chosen("keys", KEY_LAYOUTS),
-    speed: parsed("speed", speedFrom, `the speed is ${MIN_SPEED} to ${MAX_SPEED} times a real machine's, or max`) ?? 1,
-    start: chosen("start", STARTS),
-    controls: isOn(valueOf("controls")),
-  };
+/** Throws a `SettingError`. */
+export function readSetting<Name extends SettingName>(name: Name, given?: string | null): ValueOf<Name> {
+  const { parse, expected, verbatim, default: usual } = SETTINGS[name];
+  const text = (verbatim ? given : given?.trim() || null) ?? null;
+  if (text === null) return usual as ValueOf<Name>;
+  const value = parse(text);
+  if (value === undefined && expected) throw new SettingError(name, text, expected);
+  return (value ?? usual) as ValueOf<Name>;
+}
+
+export function readSettings(textOf: (name: AttributeName) => string | null): StationSettings {
+  const values = ATTRIBUTES.map((name) => [camelCase(name), readSetting(name, textOf(name))]);
+  return { ...Object.fromEntries(values), room: roomAskedFor(textOf("room"), textOf("scratch")) };
+}
+
+/** Whether text asks for anything, rightly or not. An empty one does not, nor does a switch that is off. */
+export function isGiven(name: SettingName, text: string | undefined): boolean {
+  return !!(SETTINGS[name].verbatim ? readSetting(name, text) : text?.trim());
+}
+
+/** Whether a machine with these settings runs something as it starts. */
+export function startsSomething(texts: Settings): boolean {
+  return settingsWhere(({ starts }) => starts).some((name) => isGiven(name, texts[name]));
 }
 
 /** A switch is on when it is present, unless its value says that it is off. */
@@ -123,22 +177,49 @@ export function isOn(value: string | null | undefined): boolean {
   return typeof value === "string" && switchFrom(value.trim()) !== false;
 }
 
-/** The addresses in one of the `FILE_SETTINGS`. A `data:` URL in a list has one comma of its own. */
-export function addressesIn(name: string, value: string): string[] {
-  const addresses = name === "extra-roms" ? (value.match(/\s*data:[^,]*,[^,]*|[^,]+/gi) ?? []) : [value];
-  return addresses.map((address) => address.trim()).filter(Boolean);
+/** The addresses in one of the `FILE_SETTINGS`. */
+export function addressesIn(name: SettingName, text?: string | null): string[] {
+  return [readSetting(name, text) ?? []].flat() as string[];
 }
 
 /** The room that the `room` and `scratch` settings ask for, before they have been checked. */
-export function roomFor(room?: string | null, scratch?: string | null): string {
+export function roomAskedFor(room?: string | null, scratch?: string | null): string {
   const name = room?.trim() || DEFAULT_ROOM;
   return isOn(scratch) ? temporaryRoom(name) : name;
 }
 
 export function roomNamedBy(element: Element): string {
-  return roomFor(element.getAttribute("room"), element.getAttribute("scratch"));
+  return roomAskedFor(element.getAttribute("room"), element.getAttribute("scratch"));
 }
 
+export function isNoGateway(text: string): boolean {
+  return text.toLowerCase() === "off";
+}
+
+/** The others are made for a guest, and other computers can reach them. */
+function isOrdinaryRoom(text: string): boolean {
+  return ["kept", "scratch"].includes(kindOfRoom(text));
+}
+
+function camelCase(name: string): string {
+  return name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+/** In any letter case. The first is the default. */
+function oneOf<Choice extends string>(...choices: Choice[]): Parser<Choice> & { default: Choice } {
+  return {
+    parse: (text) => choices.find((choice) => choice.toLowerCase() === text.toLowerCase()),
+    default: choices[0],
+    expected: `it is ${choices.join(" or ")}`,
+  };
+}
+
+/** A `data:` URL has one comma of its own. */
+function splitAddresses(text: string): string[] {
+  return (text.match(/\s*data:[^,]*,[^,]*|[^,]+/gi) ?? []).map((address) => address.trim()).filter(Boolean);
+}
+
+/** A multiple of real speed. */
 function speedFrom(text: string): number | "max" | undefined {
   if (text.toLowerCase() === "max") return "max";
   const speed = Number(/^(\d*\.?\d+) ?[x×]?$/i.exec(text)?.[1]);
@@ -149,8 +230,8 @@ function stationFrom(text: string): number | undefined {
   return /^\d+$/.test(text) && isStationNumber(Number(text)) ? Number(text) : undefined;
 }
 
-function modelFrom(text: string): ModelName | undefined {
-  return MODELS.find((model) => model.toLowerCase() === text.toLowerCase());
+function besideFrom(text: string): number | undefined {
+  return /^\d+$/.test(text) && Number(text) <= MAX_BESIDE ? Number(text) : undefined;
 }
 
 function roomFrom(text: string): string | undefined {

@@ -1,7 +1,7 @@
 // The one question that a link can raise.
 
-import { linkGuard } from "../browser/links/link-guard.ts";
-import { isRoute, type Setting } from "../browser/links/risks.ts";
+import { linkGuard } from "../browser/shared-url/link-guard.ts";
+import { isRoute, type Setting } from "../browser/shared-url/risks.ts";
 import { button } from "./controls.ts";
 import { h } from "./dom.ts";
 import { styleSheet, themedShadow } from "./theme.ts";

@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { expect, it } from "vitest";
-import { SETTING_NAMES } from "../../browser/settings.ts";
 import { USAGE } from "../../cli/usage.ts";
 import { renderPage } from "./markdown.ts";
 import { CONTENTS, linkTarget, manualSources, readProjectFile, renderSource, sitePathOf } from "./site-pages.ts";
@@ -28,10 +27,6 @@ it.each([...pages.keys()])("has no broken link in %s, in the repository or on th
 it("lists every page in its contents", () => {
   const listed = pages.get(CONTENTS).links.map((href) => linkTarget(CONTENTS, href).path);
   expect(["README.md", CONTENTS, ...listed].sort()).toEqual([...pages.keys()].sort());
-});
-
-it("has a row for every setting", () => {
-  expect(found(/^\| `([a-z-]+)`/gm, textOf("docs/settings.md"))).toEqual(expect.arrayContaining([...SETTING_NAMES]));
 });
 
 it.each([

@@ -1,7 +1,6 @@
-import { linkGuard } from "../../browser/links/link-guard.ts";
-import { SETTING_NAMES } from "../../browser/settings.ts";
+import { linkGuard } from "../../browser/shared-url/link-guard.ts";
+import { ATTRIBUTES, isOn, type Settings } from "../../browser/settings.ts";
 import type { EconetStation } from "../station/econet-station.ts";
-import { isOn, type Settings, SWITCHES } from "./set-up.ts";
 
 /** Asked once, since a machine restarts when it gains or loses its bar of keys. */
 const IS_TOUCH_SCREEN = matchMedia("(pointer: coarse)").matches;
@@ -10,14 +9,18 @@ const IS_TOUCH_SCREEN = matchMedia("(pointer: coarse)").matches;
 export function applyAttributes(element: Element, wanted: Settings): void {
   const needsKeys = IS_TOUCH_SCREEN && document.documentElement.dataset.view !== "bare";
   const settings = { ...(needsKeys && { controls: "" }), ...linkGuard.confine(wanted) } as Settings;
-  for (const name of SETTING_NAMES) {
+  for (const name of ATTRIBUTES) {
     if (!(name in settings)) element.removeAttribute(name);
     else if (element.getAttribute(name) !== settings[name]) element.setAttribute(name, settings[name]);
   }
 }
 
 /** The station's own bar can throw a switch too, so only those that are `named` are touched. */
-export function applySwitches(element: EconetStation, settings: Settings, named: string[] = SWITCHES): void {
+export function applySwitches(
+  element: EconetStation,
+  settings: Settings,
+  named: string[] = Object.keys(settings),
+): void {
   if (named.includes("muted")) element.muted = isOn(settings.muted);
   if (named.includes("unplugged")) element.plugged = !isOn(settings.unplugged);
 }

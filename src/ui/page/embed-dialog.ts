@@ -1,10 +1,11 @@
-import { linkGuard } from "../../browser/links/link-guard.ts";
+import { linkGuard } from "../../browser/shared-url/link-guard.ts";
 import { randomNodeId } from "../../wire/names.ts";
+import { isOn } from "../../browser/settings.ts";
 import { button, checkbox, field, options } from "../controls.ts";
 import { h } from "../dom.ts";
 import { styleSheet } from "../theme.ts";
 import css from "./embed-dialog.css?inline";
-import { isOn, type SetUp } from "./set-up.ts";
+import { type SetUp } from "./set-up.ts";
 import { type EmbedChoices, iframeSnippet, previewAttributes, scriptSnippet } from "./snippets.ts";
 
 const LOCAL_HOST = /^(localhost|127(\.\d+){3}|\[::1\])$/;

@@ -1,7 +1,7 @@
 // After a click, typing goes to a machine. Somebody who moves about with TAB keeps their place.
 
+import { startsSomething } from "../../browser/settings.ts";
 import { isMouseClick } from "../controls.ts";
-import { isOn } from "./set-up.ts";
 import type { PageStations } from "./stations.ts";
 
 /** These have a use for letters. */
@@ -39,9 +39,8 @@ export function routeKeys(page: PageStations): void {
   }
 
   // A game may be waiting for any key at all. In a frame, this would take the keys from the page outside.
-  const { autoboot, autotype, program } = page.current.settings;
-  const startsSomething = isOn(autoboot) || autotype || program;
-  if (startsSomething && self === top && matchMedia("(pointer: fine)").matches) page.current.element.focus();
+  const { settings, element } = page.current;
+  if (startsSomething(settings) && self === top && matchMedia("(pointer: fine)").matches) element.focus();
 
   addEventListener("click", clicked, true);
   addEventListener("keydown", beforeKey, true);

@@ -1,13 +1,13 @@
 // The entry of index.html. It starts the one station at once, and loads the rest unless the view is bare.
 
-import { linkGuard } from "../../browser/links/link-guard.ts";
+import { linkGuard } from "../../browser/shared-url/link-guard.ts";
 import { defineStation, type EconetStation } from "../station/econet-station.ts";
 import { applyAttributes, applySwitches } from "./apply-settings.ts";
 import { readSetUp, stationsOf } from "./set-up.ts";
 
 const setUp = readSetUp(location);
 const station = document.querySelector<EconetStation>("econet-station")!;
-const bare = new URLSearchParams(location.search).get("view")?.trim().toLowerCase() === "bare";
+const bare = setUp.page.view === "bare";
 const { dataset } = document.documentElement;
 
 function start(): void {

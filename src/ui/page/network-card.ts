@@ -1,7 +1,7 @@
 // The network's picture, with the controls that add to it and those that all its stations share.
 
 import { DEFAULT_CLOCK_KHZ } from "../../board/line-clock.ts";
-import { linkGuard } from "../../browser/links/link-guard.ts";
+import { linkGuard } from "../../browser/shared-url/link-guard.ts";
 import { button, card, field, onlyIfChanged, options } from "../controls.ts";
 import { h } from "../dom.ts";
 import type { PageStations } from "./stations.ts";

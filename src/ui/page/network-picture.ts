@@ -6,11 +6,11 @@ import { BROADCAST, formatAddress } from "../../econet/address.ts";
 import { Step } from "../../econet/frame.ts";
 import type { TrafficMessage } from "../../wire/message.ts";
 import type { Occupant } from "../../wire/roster.ts";
+import { isOn } from "../../browser/settings.ts";
 import { onlyIfChanged, setText } from "../controls.ts";
 import { h } from "../dom.ts";
 import type { PageStations } from "./stations.ts";
 import { type PictureName, pixelArt } from "./pixel-art.ts";
-import { isOn } from "./set-up.ts";
 import { clockIsOff } from "./troubles.ts";
 
 /** The emulator shares this thread, so traffic is gathered and drawn at this pace however much there is. */

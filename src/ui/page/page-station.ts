@@ -1,10 +1,10 @@
 import { Listeners } from "../../base/listeners.ts";
 import { messageOf } from "../../base/text.ts";
 import { type ModelName, MODELS } from "../../board/address-decode.ts";
+import { isOn, type Settings } from "../../browser/settings.ts";
 import { download } from "../dom.ts";
 import type { EconetStation } from "../station/econet-station.ts";
 import type { Advice } from "../station/own-files.ts";
-import { isOn, type Settings } from "./set-up.ts";
 
 export const MODEL_NAMES: Record<ModelName, string> = { B: "Model B", Master: "Master 128" };
 

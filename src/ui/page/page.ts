@@ -20,10 +20,10 @@ import { takeStrayDrops } from "./page-drops.ts";
 import { type Drawer, drawers } from "./panels.ts";
 import { pixelArt } from "./pixel-art.ts";
 import { aboutCard } from "./about-card.ts";
-import type { SetUp } from "./set-up.ts";
+import type { Address } from "./set-up.ts";
 import { troubleList } from "./troubles.ts";
 
-export function buildPage(station: EconetStation, setUp: SetUp & { faults: string[] }): void {
+export function buildPage(station: EconetStation, setUp: Address): void {
   document.adoptedStyleSheets = [theme, ...[layoutCss, pageCss, machineCss, guideCss, networkCss].map(styleSheet)];
   const page = new PageStations(setUp.shared);
   const panels = drawers(page);

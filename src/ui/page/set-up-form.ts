@@ -1,5 +1,6 @@
 // What a station's "Set up" button opens. It is loaded then.
 
+import { isOn, type Settings } from "../../browser/settings.ts";
 import { button, checkbox, field, onlyIfChanged, options } from "../controls.ts";
 import { h } from "../dom.ts";
 import type { Advice } from "../station/own-files.ts";
@@ -7,7 +8,6 @@ import { driveControls } from "./drive-controls.ts";
 import { changeKeepingPrograms } from "./kept-programs.ts";
 import { MODEL_NAMES, type PageStation } from "./page-station.ts";
 import { romControls, screenControls } from "./rom-and-screen-controls.ts";
-import { isOn, type Settings } from "./set-up.ts";
 import type { Changes, PageStations } from "./stations.ts";
 
 const KEY_LAYOUTS = [

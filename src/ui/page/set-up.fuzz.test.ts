@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { fuzz } from "../../base/testing/fuzz.ts";
-import { MAX_BESIDE, readSetUp } from "./set-up.ts";
+import { MAX_BESIDE } from "../../browser/settings.ts";
+import { readSetUp } from "./set-up.ts";
 
 class Refusal extends Error {}
 

@@ -1,13 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { addressOfSetUp, isOn, MAX_BESIDE, readSetUp } from "./set-up.ts";
+import { isOn, MAX_BESIDE } from "../../browser/settings.ts";
+import { addressOfSetUp, readSetUp } from "./set-up.ts";
 
 const PAGE = "https://example.org/econet/";
 const read = (tail) => readSetUp(new URL(tail, PAGE));
 
 describe("the address of a set-up", () => {
   it("is plain for one automatic station", () => {
-    expect(read("")).toEqual({ shared: {}, machines: [{}], faults: [] });
+    expect(read("")).toEqual({ shared: {}, machines: [{}], page: { beside: 0, view: "full" }, faults: [] });
     expect(addressOfSetUp(`${PAGE}?station=5#join=x`, read("")).href).toBe(PAGE);
   });
 
@@ -16,6 +17,7 @@ describe("the address of a set-up", () => {
     expect(read(address)).toEqual({
       shared: { room: "lab", join: "abc" },
       machines: [{ station: "5" }, {}, { model: "Master", muted: "1" }],
+      page: { beside: 2, view: "full" },
       faults: [],
     });
     expect(addressOfSetUp(PAGE, read(address)).href).toBe(address);
@@ -34,6 +36,13 @@ describe("the address of a set-up", () => {
     },
   );
 
+  it.each([
+    [" BARE", "bare"],
+    ["other", "full"],
+  ])("reads view=%s as %s", (text, view) =>
+    expect(read(`?view=${text}`)).toMatchObject({ page: { view }, faults: [] }),
+  );
+
   it("reads a switch with or without a value", () => {
     expect(["", "1", "on", "0", "OFF", undefined].map(isOn)).toEqual([true, true, true, false, false, false]);
   });
@@ -47,7 +56,7 @@ describe("the address of a set-up", () => {
     });
     fc.assert(
       fc.property(setUps, (setUp) => {
-        expect(read(addressOfSetUp(PAGE, setUp).href)).toEqual({ ...setUp, faults: [] });
+        expect(read(addressOfSetUp(PAGE, setUp).href)).toEqual({ ...setUp, page: expect.anything(), faults: [] });
       }),
       { seed: 1 },
     );

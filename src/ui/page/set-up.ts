@@ -1,12 +1,6 @@
 // The set-up of the page, and its form in the address bar.
 
-import type { Settings } from "../../browser/links/risks.ts";
-import { SETTING_NAMES } from "../../browser/settings.ts";
-
-export { isOn } from "../../browser/settings.ts";
-
-/** Values as they were typed. The station checks them, so that it can name a fault. */
-export type { Settings };
+import { type PageSettings, readSetting, type Settings, settingsWhere } from "../../browser/settings.ts";
 
 export interface SetUp {
   /** What every station on the page has in common. */
@@ -15,28 +9,42 @@ export interface SetUp {
   machines: Settings[];
 }
 
-/** Each costs about a fifth of a core, and all those on one page share a thread. */
-export const MAX_BESIDE = 5;
-/** Properties of the element, not attributes. In the address they need no value. */
-export const SWITCHES = ["muted", "unplugged"];
-const SHARED_NAMES = ["room", "clock", "server", "files", "gateway", "broker", "ice", "scratch"];
 /** An invitation stays in the fragment, which is never sent to a server. */
-const OWN_NAMES = [...SETTING_NAMES.filter((name) => name !== "join" && !SHARED_NAMES.includes(name)), ...SWITCHES];
+const NETWORK_NAMES = settingsWhere(({ scope }) => scope === "network").filter((name) => name !== "join");
+const STATION_NAMES = settingsWhere(({ scope }) => scope === "station");
 
-/** `faults` names what the page itself could not use. */
-export function readSetUp({ search, hash }: Pick<URL, "search" | "hash">): SetUp & { faults: string[] } {
+export interface Address extends SetUp {
+  page: PageSettings;
+  /** Why any of the page's own settings has its default instead. */
+  faults: string[];
+}
+
+export function readSetUp({ search, hash }: Pick<URL, "search" | "hash">): Address {
   const query = new URLSearchParams(search);
   const fragment = new URLSearchParams(hash.slice(1));
-  const besideText = query.get("beside")?.trim() ?? "0";
-  const usable = /^\d+$/.test(besideText) && Number(besideText) <= MAX_BESIDE;
+  const { page, faults } = readPageSettings(query);
   return {
-    shared: { ...pick(query, SHARED_NAMES), ...pick(fragment, ["join"]) },
-    machines: Array.from({ length: usable ? Number(besideText) + 1 : 1 }, (_, index) => ({
-      ...pick(query, OWN_NAMES, suffixOf(index)),
+    shared: { ...pick(query, NETWORK_NAMES), ...pick(fragment, ["join"]) },
+    machines: Array.from({ length: page.beside + 1 }, (_, index) => ({
+      ...pick(query, STATION_NAMES, suffixOf(index)),
       ...pick(fragment, ["program"], suffixOf(index)),
     })),
-    faults: usable ? [] : [`beside must be a number from 0 to ${MAX_BESIDE}, not "${besideText}".`],
+    page,
+    faults,
   };
+}
+
+function readPageSettings(query: URLSearchParams): Pick<Address, "page" | "faults"> {
+  const faults: string[] = [];
+  const values = settingsWhere(({ scope }) => scope === "page").map((name) => {
+    try {
+      return [name, readSetting(name, query.get(name))];
+    } catch (error) {
+      faults.push((error as Error).message);
+      return [name, readSetting(name, null)];
+    }
+  });
+  return { page: Object.fromEntries(values), faults };
 }
 
 /** All the settings of each station. */

@@ -2,12 +2,13 @@
 
 import { counted, messageOf } from "../../base/text.ts";
 import { isLoopback } from "../../browser/local-network.ts";
+import { startsSomething } from "../../browser/settings.ts";
 import { pageAddresses } from "../../browser/webrtc/invitation-links.ts";
 import { button, copyText } from "../controls.ts";
 import { type Child, download, h } from "../dom.ts";
 import { LOG_ON } from "./guide-cast.ts";
 import type { PageStation } from "./page-station.ts";
-import { sharingLink } from "./shared-program.ts";
+import { carriedSettings, sharingLink } from "./shared-program.ts";
 import type { PageStations } from "./stations.ts";
 
 /** Some messaging apps take no more. */
@@ -43,9 +44,10 @@ interface Offer {
 function contents(page: PageStations, machine: PageStation, { program, address, status }: Offer): Child[] {
   const { station } = machine.element;
   const autotype = page.logons.userAt(station) && `${LOG_ON}\\n`;
+  const settings = { ...page.shared, ...machine.settings };
   let link: string;
   try {
-    link = sharingLink({ page: address, settings: { ...page.shared, ...machine.settings }, program, autotype });
+    link = sharingLink({ page: address, settings, program, autotype });
   } catch (error) {
     return [
       h("p", { class: "error" }, messageOf(error)),
@@ -75,7 +77,9 @@ function contents(page: PageStations, machine: PageStation, { program, address, 
       {},
       program
         ? `This link holds the program in station ${station}, ${counted(program.length, "byte")} of BASIC, and runs it for whoever opens it. Your files stay here.`
-        : `${machine.name} has no BASIC program in memory, so this link only opens a machine like it. Type or load one, and the link will run it.`,
+        : startsSomething(carriedSettings(settings, false))
+          ? "This link opens a machine like this one, and starts it in the same way. Your files stay here."
+          : `${machine.name} has no BASIC program in memory, so this link only opens a machine like it. Type or load one, and the link will run it.`,
     ),
     h(
       "div",

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { expect, it } from "vitest";
-import { isRisky } from "../../browser/links/risks.ts";
+import { isRisky } from "../../browser/shared-url/risks.ts";
 import { download } from "../../browser/download.ts";
 import { tokenised } from "../../machine/program.ts";
 import { tokeniserInNode } from "../../node/build-demos.ts";
-import { readSetUp } from "./set-up.ts";
+import { readSetUp, stationsOf } from "./set-up.ts";
 import { sharingLink } from "./shared-program.ts";
 
 const page = "https://example.org/econet/";
@@ -31,6 +31,23 @@ it("carries the machine's set-up, and nothing that is the sender's own", () => {
   };
   expect(sharingLink({ page, settings, program: null })).toBe(`${page}?model=Master`);
 });
+
+it.each([
+  { disc: "game.ssd", autoboot: "" },
+  { disc: "game.ssd", autotype: "*DISC\\n*RUN GAME\\n" },
+  { files: "game.zip", autotype: '*I AM GUEST\\nCHAIN "GAME"\\n' },
+  { program: "game.bas" },
+])("starts %j for the friend too, unless a program takes its place", async (settings) => {
+  const machineOf = (program) => stationsOf(readSetUp(new URL(sharingLink({ page, settings, program }))))[0];
+  expect(machineOf(null)).toEqual(settings);
+  const { disc, files } = settings;
+  expect(machineOf(await programOf(1))).toEqual({ disc, files, program: expect.stringMatching(/^data:/) });
+});
+
+it.each(["*I AM GUEST PW\\n", "*i.me pw", "*IAM ME :\\nPW", "*LOGON ME PW", '*I AM GUEST\\n*PASS "" PW', '*PA. "" PW'])(
+  "keeps back the password in %s",
+  (autotype) => expect(sharingLink({ page, settings: { autotype }, program: null })).toBe(page),
+);
 
 it("refuses a program that will not fit", () => {
   const program = createHash("shake256", { outputLength: 25_000 }).digest();

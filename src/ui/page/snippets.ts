@@ -2,13 +2,19 @@
 
 import { parseUrl } from "../../base/parse-url.ts";
 import { kindOfRoom } from "../../browser/rooms.ts";
-import { addressesIn, FILE_SETTINGS, type StationSettings } from "../../browser/settings.ts";
-import { addressOfSetUp, type Settings, type SetUp, stationsOf, SWITCHES } from "./set-up.ts";
+import {
+  addressesIn,
+  FILE_SETTINGS,
+  type SettingName,
+  type Settings,
+  type StationSettings,
+  textsWhere,
+} from "../../browser/settings.ts";
+import { addressOfSetUp, type SetUp, stationsOf } from "./set-up.ts";
 
 const FRAME_WIDTH = 640;
 const FRAME_HEIGHT = 480;
 const CONTROLS_HEIGHT = 84;
-const NOT_PREVIEWED = ["gateway", "broker", "ice"];
 
 /** What the Embed control offers, over and above the page's own set-up. */
 export interface EmbedChoices {
@@ -48,7 +54,7 @@ export function iframeSnippet(page: string, setUp: SetUp, choices: EmbedChoices)
 /** The script snippet's stations, in a temporary `room` that reaches neither the stored disc nor another computer. */
 export function previewAttributes(page: string, setUp: SetUp, choices: EmbedChoices, room: string): Settings[] {
   return attributesOf(page, withChoices(setUp, choices)).map((attributes) => ({
-    ...without(attributes, NOT_PREVIEWED),
+    ...textsWhere(attributes, ({ connects }) => !connects),
     room,
     scratch: "",
   }));
@@ -66,14 +72,11 @@ function withChoices({ shared, machines }: SetUp, { start, controls, scratch }: 
 }
 
 function attributesOf(page: string, setUp: SetUp): Settings[] {
-  return stationsOf(setUp).map((settings) =>
-    Object.fromEntries(
-      Object.entries(without(settings, SWITCHES)).map(([name, value]) => [
-        name,
-        FILE_SETTINGS.includes(name) ? absolute(name, value, page) : value,
-      ]),
-    ),
-  );
+  return stationsOf(setUp).map((settings) => {
+    const attributes = textsWhere(settings, ({ addressOnly }) => !addressOnly);
+    for (const name of FILE_SETTINGS) if (name in attributes) attributes[name] = absolute(name, attributes[name], page);
+    return attributes;
+  });
 }
 
 function without(settings: Settings, names: string[]): Settings {
@@ -87,7 +90,7 @@ function withoutSecrets(settings: Settings): Settings {
   return kindOfRoom(room) === "scratch" ? { ...roomless, scratch: "" } : rest;
 }
 
-function absolute(name: string, value: string, page: string): string {
+function absolute(name: SettingName, value: string, page: string): string {
   return addressesIn(name, value)
     .map((address) => parseUrl(address, page)?.href ?? address)
     .join();

@@ -2,13 +2,13 @@
 
 import { messageOf } from "../../base/text.ts";
 import { DISC_SETTINGS } from "../../machine/drives.ts";
+import { isOn } from "../../browser/settings.ts";
 import { button, setText } from "../controls.ts";
 import { h } from "../dom.ts";
 import type { PageStations } from "./stations.ts";
 import type { Advice } from "../station/own-files.ts";
 import { MODEL_NAMES, type PageStation } from "./page-station.ts";
 import type { SetUpForm } from "./set-up-form.ts";
-import { isOn } from "./set-up.ts";
 
 /** Puts the machine in `row`, and keeps its case up to date until it is removed. */
 export function addStationControls(page: PageStations, machine: PageStation, row: Element): void {

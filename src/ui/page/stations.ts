@@ -1,11 +1,12 @@
 import { Listeners } from "../../base/listeners.ts";
-import { linkGuard } from "../../browser/links/link-guard.ts";
+import { linkGuard } from "../../browser/shared-url/link-guard.ts";
+import { MAX_BESIDE, type Settings } from "../../browser/settings.ts";
 import type { EconetStation } from "../station/econet-station.ts";
 import { applyAttributes, applySwitches } from "./apply-settings.ts";
 import { Logons } from "./logons.ts";
 import { PageStation } from "./page-station.ts";
 import { RoomWatch } from "./room-watch.ts";
-import { addressOfSetUp, MAX_BESIDE, type Settings, type SetUp, stationsOf } from "./set-up.ts";
+import { addressOfSetUp, type SetUp, stationsOf } from "./set-up.ts";
 
 /** A setting given as null goes back to its default. */
 export type Changes = Record<string, string | null>;

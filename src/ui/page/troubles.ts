@@ -3,11 +3,10 @@
 import { button, onlyIfChanged } from "../controls.ts";
 import { h } from "../dom.ts";
 import { kindOfRoom } from "../../browser/rooms.ts";
-import { SettingError } from "../../browser/settings.ts";
+import { SettingError, isOn } from "../../browser/settings.ts";
 import { changeKeepingPrograms } from "./kept-programs.ts";
 import type { Changes, PageStations } from "./stations.ts";
 import type { PageStation } from "./page-station.ts";
-import { isOn } from "./set-up.ts";
 
 interface Trouble {
   /** In the words that the machine uses, where it has any. */

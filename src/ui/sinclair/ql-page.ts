@@ -104,7 +104,7 @@ function qlSettings(shell: Shell): StationSettings {
   if (given !== undefined && !(/^\d+$/.test(given) && station! >= 1 && station! <= LAST_QL_STATION)) {
     throw new SettingError("station", given, `a QL's station number is from 1 to ${LAST_QL_STATION}`);
   }
-  const settings = shell.settings("room", "join", "broker", "ice");
+  const settings = shell.settings(["room", "join", "broker", "ice"]);
   return { ...settings, station, room: qlRoomName(settings.room), server: false, gateway: "off" };
 }
 

@@ -4,17 +4,21 @@ import { SERVER_KINDS } from "../../servers/server-kinds.ts";
 import type { Room } from "../../wire/room.ts";
 import type { Seat } from "../../wire/seat.ts";
 import { type Child, h } from "../dom.ts";
-import { linkGuard } from "../../browser/links/link-guard.ts";
-import type { Settings } from "../../browser/links/risks.ts";
+import { linkGuard } from "../../browser/shared-url/link-guard.ts";
 import { linkQuestion } from "../link-question.ts";
 import { sharePageRoom } from "../../browser/page-room.ts";
-import { readSettings, type SettingName, type StationSettings } from "../../browser/settings.ts";
+import {
+  readSettings,
+  type SettingName,
+  type Settings,
+  settingsWhere,
+  type StationSettings,
+} from "../../browser/settings.ts";
 import { askPassword } from "../hosted/ask-password.ts";
 import { Services } from "../../browser/services.ts";
 
 const DEVICES = { zx: "ZX-Bus card", ql: "QL network" } as const;
-/** Those of the BBC Micro's settings that a device here can have. */
-const SETTINGS = ["station", "room", "server", "files", "gateway", "join", "broker", "ice"];
+const DEVICE_SETTINGS = settingsWhere(({ sinclair }) => sinclair);
 
 export interface Place {
   room: Room;
@@ -45,7 +49,7 @@ export class Shell {
 
   /** Passes the address through the rule for links. Until then there are no settings. */
   async admit(): Promise<void> {
-    const wanted = Object.fromEntries(SETTINGS.map((name) => [name, this.parameter(name) ?? ""]));
+    const wanted = Object.fromEntries(DEVICE_SETTINGS.map((name) => [name, this.parameter(name) ?? ""]));
     await linkGuard.admit([wanted]);
     this.admitted = linkGuard.confine(wanted);
     this.failure.before(linkQuestion());
@@ -67,7 +71,7 @@ export class Shell {
   }
 
   /** The BBC Micro's settings that are in `names`, as they are in the address. */
-  settings(...names: SettingName[]): StationSettings {
+  settings(names: SettingName[] = DEVICE_SETTINGS): StationSettings {
     return readSettings((name) => (names.includes(name) && this.admitted[name]) || null);
   }
 

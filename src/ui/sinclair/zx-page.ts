@@ -17,7 +17,7 @@ const SUMMARY =
 const LONGEST_LINE = 200;
 
 export async function showZx(shell: Shell): Promise<void> {
-  const settings = shell.settings("station", "room", "server", "files", "gateway", "join", "broker", "ice");
+  const settings = shell.settings();
   const map = shell.choice("map", PORT_MAPS);
 
   const complaint = new Complaint();

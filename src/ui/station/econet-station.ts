@@ -5,11 +5,12 @@ import type { Drive } from "../../browser/floppies/drive.ts";
 import type { BreakModifiers } from "../../machine/break-key.ts";
 import type { Machine } from "../../machine/machine.ts";
 import {
+  type AttributeName,
+  ATTRIBUTES,
   isOn,
   readSettings,
   roomNamedBy,
-  SETTING_NAMES,
-  type SettingName,
+  SETTINGS,
   type StationSettings,
 } from "../../browser/settings.ts";
 import { KeyInput } from "./key-input.ts";
@@ -18,19 +19,6 @@ import type { Session } from "./session.ts";
 import { Speaker } from "./speaker.ts";
 import type { StationDrives } from "./station-drives.ts";
 import { StationView } from "./view.ts";
-
-const CHANGED_WHILE_RUNNING: SettingName[] = [
-  "clock",
-  "server",
-  "files",
-  "disc",
-  "second-disc",
-  "autotype",
-  "autoboot",
-  "program",
-  "keys",
-  "speed",
-];
 
 let emulator: Promise<typeof import("./session.ts")> | undefined;
 
@@ -58,7 +46,7 @@ class Start {
 
 /** A BBC Micro on an Econet. */
 export class EconetStation extends HTMLElement {
-  static readonly observedAttributes = SETTING_NAMES;
+  static readonly observedAttributes = ATTRIBUTES;
   readonly #switches = { plugged: true, promiscuous: false, muted: false };
   readonly #speaker = new Speaker();
   readonly #input = new KeyInput({
@@ -254,13 +242,13 @@ export class EconetStation extends HTMLElement {
     queueMicrotask(() => this.isConnected || this.#stop());
   }
 
-  attributeChangedCallback(name: SettingName, before: string | null, after: string | null): void {
+  attributeChangedCallback(name: AttributeName, before: string | null, after: string | null): void {
     if (before === after) return;
     if (name === "controls") return this.#view.showControls(isOn(after));
     if (this.#start.state === "due") return this.#startSoon();
     if (name === "start" && this.#start.state !== "failed") return;
     try {
-      if (this.#start.state === "running" && CHANGED_WHILE_RUNNING.includes(name)) {
+      if (this.#start.state === "running" && SETTINGS[name].live) {
         this.#view.notices.remove(({ topic }) => topic === "settings");
         return this.#session?.update(this.#readSettings());
       }

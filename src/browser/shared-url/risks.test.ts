@@ -1,17 +1,13 @@
 import { expect, it } from "vitest";
-import { SETTING_NAMES } from "../settings.ts";
+import { ATTRIBUTES } from "../settings.ts";
 import { isRisky } from "./risks.ts";
 
 it("doubts every setting that brings code, files or other computers", () => {
   expect(
-    SETTING_NAMES.filter((name) => isRisky([name, "x"]))
+    ATTRIBUTES.filter((name) => isRisky([name, "x"]))
       .sort()
       .join(" "),
   ).toBe("autoboot autotype broker disc extra-roms files gateway ice program rom second-disc");
-});
-
-it("doubts a setting that it has never heard of, even with no value", () => {
-  expect(isRisky(["tape", ""])).toBe(true);
 });
 
 it.each([

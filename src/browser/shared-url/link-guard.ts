@@ -3,18 +3,18 @@
 import type { Cancel } from "../../base/clock.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { kindOfRoom, temporaryRoom } from "../rooms.ts";
-import { isOn, roomFor } from "../settings.ts";
+import { isOn, roomAskedFor, type Settings, settingsWhere } from "../settings.ts";
 import { siteInfo } from "../site.ts";
 import { invitedRooms, readInvitation } from "../webrtc/stored-invitation.ts";
 import { guestRoom, parseTicket } from "../webrtc/ticket.ts";
 import { hasBelongings } from "./belongings.ts";
 import { allowedDigests, digestOf, passDigests, rememberAllowed } from "./consent.ts";
 import { lend } from "./loan.ts";
-import { isRisky, isRoute, namesOwnFiles, type Setting, type Settings } from "./risks.ts";
+import { isRisky, isRoute, namesOwnFiles, type Setting } from "./risks.ts";
 import { apartId, recallVerdict, rememberVerdict, type Verdict } from "./tab-memory.ts";
 
 /** Through these a station that runs apart could still reach the visitor's other tabs. */
-const WAYS_OUT = ["gateway", "join"];
+const WAYS_OUT = settingsWhere(({ connects, risk }) => connects && risk !== "route");
 
 export class LinkGuard {
   /** What `confine` gives, or what is `withheld`, has changed. */
@@ -41,10 +41,10 @@ export class LinkGuard {
   /** The settings that a station is really given. */
   confine(settings: Settings): Settings {
     const apart = this.isApart;
-    const dropped = [...(apart ? WAYS_OUT : []), ...this.rerouting.map(([name]) => name)];
+    const dropped: string[] = [...(apart ? WAYS_OUT : []), ...this.rerouting.map(([name]) => name)];
     const confined = Object.fromEntries(Object.entries(settings).filter(([name]) => !dropped.includes(name)));
-    if (apart) confined.room = temporaryRoom(roomFor(settings.room), apartId());
-    else if (isOn(settings.scratch)) confined.room = roomFor(settings.room, settings.scratch);
+    if (apart) confined.room = temporaryRoom(roomAskedFor(settings.room), apartId());
+    else if (isOn(settings.scratch)) confined.room = roomAskedFor(settings.room, settings.scratch);
     return confined;
   }
 
@@ -132,13 +132,13 @@ export class LinkGuard {
 }
 
 function riskyIn(stations: Settings[]): Setting[] {
-  const risky = stations.flatMap((settings) => Object.entries(settings)).filter(isRisky);
+  const risky = stations.flatMap((settings) => Object.entries(settings) as Setting[]).filter(isRisky);
   return [...new Map(risky.map((setting) => [JSON.stringify(setting), setting])).values()];
 }
 
 function placeOf({ room, scratch, join }: Settings): string {
   try {
-    return join?.trim() ? guestRoom(parseTicket(join)) : roomFor(room, scratch);
+    return join?.trim() ? guestRoom(parseTicket(join)) : roomAskedFor(room, scratch);
   } catch {
     // The station will refuse the damaged invitation, and say why.
     return "guest:";
