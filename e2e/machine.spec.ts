@@ -67,8 +67,8 @@ test("a dropped zip boots, and what is saved on it outlives a reload until it is
   await page.getByText("Kept floppies").click();
   await front.button("To drive 0").click();
   await expect(drive).toContainText("game.ssd (changed)");
-  page.once("dialog", (dialog) => dialog.accept());
   await front.button("Put back as it came").click();
+  await front.button("Put it back").click();
   await expect(drive).not.toContainText("changed");
   await page.reload();
   await tab.ready();

@@ -222,7 +222,7 @@ test("axe finds nothing on the page, in any panel or in a dialog, light or dark 
   expect(await violations(page)).toEqual([]);
   await front.button("Share").click();
   await expect(page.getByRole("dialog")).toContainText("has no BASIC program");
-  expect(await violations(page, "dialog")).toEqual([]);
+  expect(await violations(page, ".econet-question")).toEqual([]);
 });
 
 test.describe("on a phone", () => {

@@ -1,6 +1,6 @@
 // The controls that the pages and panels are built from. theme.css styles them.
 
-import { type Child, h } from "./dom.ts";
+import { type Attributes, type Child, h } from "./dom.ts";
 
 export function button(label: string, onclick: (event: MouseEvent) => unknown, className?: string): HTMLButtonElement {
   return h("button", { type: "button", class: className, onclick }, label);
@@ -60,15 +60,44 @@ export function tableRow(...cells: Child[]): HTMLTableRowElement {
   return h("tr", {}, ...cells.map((cell) => h("td", {}, cell)));
 }
 
-/** A button, and the unseen input that it works. */
-export function fileButton(label: string, accept: string, chosen: (file: File) => unknown): HTMLElement[] {
-  const input = h("input", { type: "file", accept, hidden: true });
+/** A button, and the unseen input that it works. `picking` has the input's attributes, such as `multiple`. */
+export function fileButton(
+  label: string,
+  chosen: (files: File[]) => unknown,
+  picking: Attributes = {},
+): [HTMLButtonElement, HTMLInputElement] {
+  const input = h("input", { type: "file", hidden: true, ...picking });
   input.onchange = () => {
-    const file = input.files?.[0];
+    const files = [...input.files!];
+    // Otherwise picking the same file again would be no change.
     input.value = "";
-    if (file) chosen(file);
+    if (files.length > 0) chosen(files);
   };
   return [button(label, () => input.click()), input];
+}
+
+/** A file, or a folder. Only a drop gives `entry`, which is how a folder is read. */
+export interface Given {
+  file: File;
+  entry?: FileSystemEntry | null;
+}
+
+/** The innermost taker gets a drop. Left to itself, the browser would leave the page to show the file. */
+export function takeDrops(
+  target: HTMLElement,
+  take: (dropped: Given[]) => void,
+  hover?: (isOver: boolean) => void,
+): void {
+  const dragged = (event: DragEvent): void => {
+    if (!event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    hover?.(event.type === "dragover");
+    if (event.type !== "drop") return;
+    const items = [...event.dataTransfer.items].filter(({ kind }) => kind === "file");
+    take(items.map((item) => ({ file: item.getAsFile()!, entry: item.webkitGetAsEntry() })));
+  };
+  for (const type of ["dragover", "dragleave", "drop"] as const) target.addEventListener(type, dragged);
 }
 
 /** Call from a click. False if the browser refuses. */

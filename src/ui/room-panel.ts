@@ -1,4 +1,4 @@
-import type { Cancel } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import { roomNamedBy } from "../browser/settings.ts";
 
 /** An `<econet-station>`, which may not be defined yet. */
@@ -14,11 +14,11 @@ function roomOf(station: StationElement): string {
  */
 export abstract class RoomPanel extends HTMLElement {
   static readonly observedAttributes: readonly string[] = ["room", "for"];
-  private readonly observer = new MutationObserver(() => this.follow());
-  private entered: { key: string; undo: Cancel[] } | null = null;
+  private connection: Lifetime | undefined;
+  private entered: { key: string; visit: Lifetime } | undefined;
 
-  /** Gives what must be undone on leaving the room. */
-  protected abstract enter(room: string): Cancel[];
+  /** `visit` ends when the panel leaves the room. */
+  protected abstract enter(room: string, visit: Lifetime): void;
 
   /** The panel leaves and enters again whenever this changes. */
   protected keyFor(room: string): string {
@@ -28,14 +28,16 @@ export abstract class RoomPanel extends HTMLElement {
   connectedCallback(): void {
     // A station may be added, replaced or changed at any time, and a guest learns its room when it starts.
     const attributeFilter = ["id", "scratch", ...(this.constructor as typeof RoomPanel).observedAttributes];
-    this.observer.observe(this.getRootNode(), { subtree: true, childList: true, attributeFilter });
-    document.addEventListener("econet-ready", this.follow);
+    const observer = new MutationObserver(this.follow);
+    observer.observe(this.getRootNode(), { subtree: true, childList: true, attributeFilter });
+    this.connection = new Lifetime();
+    this.connection.add(() => observer.disconnect());
+    document.addEventListener("econet-ready", this.follow, { signal: this.connection.signal });
     this.follow();
   }
 
   disconnectedCallback(): void {
-    this.observer.disconnect();
-    document.removeEventListener("econet-ready", this.follow);
+    this.connection?.end();
     this.follow();
   }
 
@@ -64,8 +66,8 @@ export abstract class RoomPanel extends HTMLElement {
     const room = this.namedRoom ?? roomOf(this.station ?? this);
     const key = this.isConnected ? this.keyFor(room) : undefined;
     if (key === this.entered?.key) return;
-    for (const undo of this.entered?.undo ?? []) undo();
-    this.entered = null;
-    if (key !== undefined) this.entered = { key, undo: this.enter(room) };
+    this.entered?.visit.end("The panel has left its room");
+    this.entered = key === undefined ? undefined : { key, visit: new Lifetime() };
+    if (this.entered) this.enter(room, this.entered.visit);
   };
 }

@@ -1,4 +1,4 @@
-import type { Cancel } from "../base/clock.ts";
+import type { Lifetime } from "../base/lifetime.ts";
 import { connectServers, type ServerClient } from "../browser/servers/client.ts";
 import { RoomPanel } from "./room-panel.ts";
 
@@ -9,20 +9,21 @@ export abstract class ServerPanel extends RoomPanel {
   private refreshes: "idle" | "running" | "owed" = "idle";
 
   /** Subscribes to whatever should cause a refresh. */
-  protected abstract watch(servers: ServerClient, room: string): Cancel[];
+  protected abstract watch(servers: ServerClient, room: string, visit: Lifetime): void;
 
   /** Brings the panel up to date. It is never run twice at once, and must not reject. */
   protected abstract show(servers: ServerClient): Promise<void>;
 
-  protected enter(room: string): Cancel[] {
+  protected enter(room: string, visit: Lifetime): void {
     const servers = (this.servers = connectServers(room));
-    const leave = (): void => {
+    visit.add(() => {
       this.servers = undefined;
       servers.release();
-    };
+    });
     // Until the host has answered, its status is not known.
     void servers.learnStatus().then(this.refresh);
-    return [...this.watch(servers, room), servers.statusChanged.add(this.refresh), leave];
+    visit.add(servers.statusChanged.add(this.refresh));
+    this.watch(servers, room, visit);
   }
 
   protected readonly refresh = async (): Promise<void> => {

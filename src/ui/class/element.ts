@@ -1,11 +1,11 @@
-import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import { watchLeading } from "../../browser/class/leading.ts";
 import type { ServerClient } from "../../browser/servers/client.ts";
 import { groupOf, pupilsAmong } from "../../fileserver/class-list/pupils.ts";
 import { foldName } from "../../fileserver/disc.ts";
-import { button, field, onlyIfChanged, options } from "../controls.ts";
+import { button, field, type Given, onlyIfChanged, options } from "../controls.ts";
 import { h } from "../dom.ts";
-import { type Chosen, droppedFiles, pickedFiles } from "../files/chosen-files.ts";
+import { chosenIn } from "../files/chosen-files.ts";
 import { NOT_DOWNLOADED } from "../files/downloads.ts";
 import { DiscPanel } from "../parts/disc-panel.ts";
 import { styleSheet } from "../theme.ts";
@@ -28,33 +28,27 @@ export class EconetClass extends DiscPanel {
 
   constructor() {
     super(sheet);
-    const onchange = (): void => {
-      const chosen = pickedFiles(picker);
-      // Otherwise picking the same file again would be no change.
-      picker.value = "";
-      this.handOut(async () => chosen);
-    };
-    const picker = h("input", { type: "file", multiple: true, hidden: true, "aria-label": "Hand out files", onchange });
     const toolbar = h(
       "div",
       { class: "row" },
       field("Pupils", this.whom),
-      button("Hand out files", () => picker.click()),
-      picker,
+      ...this.picker("Hand out files", { multiple: true }),
       button("Collect their work", () => this.jobs.run(NOT_DOWNLOADED, (job) => collect(job, this.pupils))),
     );
     this.contents.append(toolbar, this.jobs.element);
     this.shadowRoot!.append(this.refusal);
-    this.takeDrops((dropped) => this.handOut(droppedFiles(dropped)));
   }
 
-  protected watch({ discChanged, logonsChanged }: ServerClient, room: string): Cancel[] {
-    return [
-      discChanged.add(this.refresh),
-      logonsChanged.add(this.refresh),
-      watchLeading(room, (leads) => this.showScreensOf(leads ? room : null)),
-      () => this.showScreensOf(null),
-    ];
+  take(given: Given[]): void {
+    const { pupils } = this;
+    this.change(async (job) => handOut(job, await chosenIn(given), pupils));
+  }
+
+  protected watch({ discChanged, logonsChanged }: ServerClient, room: string, visit: Lifetime): void {
+    visit.add(discChanged.add(this.refresh));
+    visit.add(logonsChanged.add(this.refresh));
+    visit.add(() => this.showScreensOf(null));
+    visit.add(watchLeading(room, (leads) => this.showScreensOf(leads ? room : null)));
   }
 
   protected async showDisc({ disc, supervisor }: ServerClient): Promise<void> {
@@ -91,14 +85,6 @@ export class EconetClass extends DiscPanel {
       this.shadowRoot!.append(this.screens.element);
       void this.refresh();
     }
-  }
-
-  private handOut(choose: () => Promise<Chosen[]>): void {
-    const { pupils } = this;
-    this.change(async (job) => {
-      const chosen = await choose();
-      return chosen.length > 0 ? handOut(job, chosen, pupils) : null;
-    });
   }
 }
 

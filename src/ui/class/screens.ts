@@ -1,4 +1,4 @@
-import type { Cancel } from "../../base/clock.ts";
+import { Lifetime } from "../../base/lifetime.ts";
 import { counted } from "../../base/text.ts";
 import { ClassChannel } from "../../browser/class/channel.ts";
 import { sharePageRoom } from "../../browser/page-room.ts";
@@ -37,7 +37,7 @@ export class Screens {
   });
   private readonly sight = new IntersectionObserver((entries) => this.noteSight(entries));
   private readonly channel: ClassChannel;
-  private readonly stops: Cancel[];
+  private readonly lifetime = new Lifetime();
 
   constructor(room: string) {
     const form = h(
@@ -49,13 +49,16 @@ export class Screens {
     const fullScreen = document.fullscreenEnabled && button("Full screen", () => this.toggleFullScreen());
     form.append(...(fullScreen ? [fullScreen] : []));
     this.element = h("div", { class: "contents screens" }, form, this.receipt, this.tally, this.grid);
-    this.channel = new ClassChannel(room, (note) => this.hear(note));
+    this.channel = this.lifetime.own(new ClassChannel(room, (note) => this.hear(note)));
     const {
       room: { roster },
       release,
     } = sharePageRoom(room);
     const timer = setInterval(() => this.look(), BEAT_MS);
-    this.stops = [roster.changed.add(() => this.showStations(roster)), release, () => clearInterval(timer)];
+    this.lifetime.add(release);
+    this.lifetime.add(() => clearInterval(timer));
+    this.lifetime.add(() => this.sight.disconnect());
+    this.lifetime.add(roster.changed.add(() => this.showStations(roster)));
     this.showStations(roster);
   }
 
@@ -69,9 +72,7 @@ export class Screens {
   }
 
   close(): void {
-    for (const stop of this.stops) stop();
-    this.sight.disconnect();
-    this.channel.close();
+    this.lifetime.end();
     this.element.remove();
   }
 

@@ -4,15 +4,12 @@ import { MAX_PATH_DEPTH } from "../../fileserver/disc.ts";
 import { type LocalFile, naming, type Progress, TransferError } from "../../formats/item.ts";
 import { checkFileCount, checkInputSize } from "../../formats/limits.ts";
 import { isClutter } from "../../formats/names.ts";
+import type { Given } from "../controls.ts";
 
 /** A folder has no `file`, and its path ends with `/`. */
 export interface Chosen {
   path: string;
   file?: File;
-}
-
-export function pickedFiles({ files }: HTMLInputElement): Chosen[] {
-  return Array.from(files ?? [], (file) => ({ path: file.webkitRelativePath || file.name, file }));
 }
 
 function unreadable(path: string): TransferError {
@@ -38,17 +35,13 @@ async function walk(entry: FileSystemEntry, chosen: Chosen[]): Promise<void> {
   }
 }
 
-/** Must be called during the drop event, after which the browser hides what was dropped. */
-export function droppedFiles({ items }: DataTransfer): () => Promise<Chosen[]> {
-  const dropped = Array.from(items, (item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
-  return async () => {
-    const chosen: Chosen[] = [];
-    for (const { entry, file } of dropped) {
-      if (entry?.isDirectory) await walk(entry, chosen);
-      else if (file) chosen.push({ path: file.name, file });
-    }
-    return chosen;
-  };
+export async function chosenIn(given: readonly Given[]): Promise<Chosen[]> {
+  const chosen: Chosen[] = [];
+  for (const { entry, file } of given) {
+    if (entry?.isDirectory) await walk(entry, chosen);
+    else chosen.push({ path: file.webkitRelativePath || file.name, file });
+  }
+  return chosen;
 }
 
 export async function readChosen(chosen: readonly Chosen[], progress: Progress): Promise<LocalFile[]> {

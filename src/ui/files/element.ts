@@ -1,13 +1,13 @@
-import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import { isStorageKept, persistenceChanged } from "../../browser/persistence.ts";
 import type { ServerClient } from "../../browser/servers/client.ts";
 import { isDirectory, type Path } from "../../fileserver/disc.ts";
-import { button, setText } from "../controls.ts";
+import { button, type Given, setText } from "../controls.ts";
 import { h } from "../dom.ts";
 import { DiscPanel } from "../parts/disc-panel.ts";
 import { styleSheet } from "../theme.ts";
 import { Catalogue } from "./catalogue.ts";
-import { type Chosen, droppedFiles, pickedFiles } from "./chosen-files.ts";
+import { chosenIn } from "./chosen-files.ts";
 import { deliveryOf, starterDelivery } from "./deliveries.ts";
 import { downloadAs, downloadDisc, downloadOne, NOT_DOWNLOADED } from "./downloads.ts";
 import filesCss from "./files.css?inline";
@@ -42,12 +42,17 @@ export class EconetFiles extends DiscPanel {
   constructor() {
     super(sheet);
     this.contents.append(this.toolbar(), this.jobs.element, ...this.catalogue.elements, this.footer());
-    this.takeDrops((dropped) => this.upload(droppedFiles(dropped)));
   }
 
-  protected watch(servers: ServerClient, room: string): Cancel[] {
+  take(given: Given[]): void {
+    const into = this.path;
+    this.change(async (job) => upload(job, await deliveryOf(job, await chosenIn(given), into)));
+  }
+
+  protected watch(servers: ServerClient, room: string, visit: Lifetime): void {
     if (room !== this.room) [this.room, this.path] = [room, []];
-    return [servers.discChanged.add(this.refresh), persistenceChanged.add(this.refresh)];
+    visit.add(servers.discChanged.add(this.refresh));
+    visit.add(persistenceChanged.add(this.refresh));
   }
 
   protected async showDisc({ disc, discStatus, isHosted }: ServerClient): Promise<void> {
@@ -62,21 +67,13 @@ export class EconetFiles extends DiscPanel {
   }
 
   private toolbar(): HTMLElement {
-    const picker = (label: string, kind: "multiple" | "webkitdirectory"): HTMLElement[] => {
-      const onchange = (): void => {
-        const chosen = pickedFiles(input);
-        // Otherwise picking the same file again would be no change.
-        input.value = "";
-        this.upload(async () => chosen);
-      };
-      const input = h("input", { type: "file", [kind]: true, hidden: true, "aria-label": label, onchange });
-      return [h("button", { class: kind === "multiple" && "primary", onclick: () => input.click() }, label), input];
-    };
+    const files = this.picker("Upload files", { multiple: true });
+    files[0].className = "primary";
     return h(
       "div",
       { class: "row" },
-      ...picker("Upload files", "multiple"),
-      ...picker("Upload a folder", "webkitdirectory"),
+      ...files,
+      ...this.picker("Upload a folder", { webkitdirectory: true }),
       button("New directory", () => this.change((job) => makeDirectory(job, this.path))),
     );
   }
@@ -96,14 +93,6 @@ export class EconetFiles extends DiscPanel {
         ),
       ),
     );
-  }
-
-  private upload(choose: () => Promise<Chosen[]>): void {
-    const into = this.path;
-    this.change(async (job) => {
-      const chosen = await choose();
-      return chosen.length > 0 ? upload(job, await deliveryOf(job, chosen, into)) : null;
-    });
   }
 }
 

@@ -1,5 +1,5 @@
 import { cellsOf, type StatusRow } from "../../aun/status.ts";
-import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import { h } from "../dom.ts";
 import { styleSheet, themedShadow } from "../theme.ts";
 import { describeLink, GATEWAY_PROTOCOL, type GatewayStatus } from "../../browser/gateway/status.ts";
@@ -34,10 +34,9 @@ export class EconetGateway extends RoomPanel {
     themedShadow(this, sheet).append(this.state, this.table);
   }
 
-  protected enter(room: string): Cancel[] {
+  protected enter(room: string, visit: Lifetime): void {
     this.show(null);
-    const channel = new StatusChannel(GATEWAY_PROTOCOL, room, (status) => this.show(status));
-    return [() => channel.close()];
+    visit.own(new StatusChannel(GATEWAY_PROTOCOL, room, (status) => this.show(status)));
   }
 
   private show(status: GatewayStatus | null): void {

@@ -1,6 +1,6 @@
 // What `<econet-invite>` shows on a hosted network, where the site's plain address is the invitation.
 
-import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import { shareMembership, type Standing } from "../../browser/hosted/membership.ts";
 import { pageAddresses } from "../../browser/webrtc/invitation-links.ts";
 import { button, setText } from "../controls.ts";
@@ -16,7 +16,7 @@ const SUMMARY: Record<Standing["state"], string> = {
   away: "There is no link to the network's server.",
 };
 
-export function hostedPanel(network: string): { element: HTMLElement; close: Cancel } {
+export function hostedPanel(network: string, visit: Lifetime): HTMLElement {
   const { thing: membership, release } = shareMembership(network);
   const summary = h("p", { role: "status" });
   const problem = h("p", { class: "error", role: "alert" });
@@ -46,10 +46,7 @@ export function hostedPanel(network: string): { element: HTMLElement; close: Can
     owner.hidden = !isOwner;
   }
 
-  const undo = [membership.changed.add(show), protection.stop, release];
+  for (const undo of [release, protection.stop, membership.changed.add(show)]) visit.add(undo);
   show();
-  return {
-    element: h("div", {}, summary, problem, unlock, owner, protection.element),
-    close: () => undo.forEach((step) => step()),
-  };
+  return h("div", {}, summary, problem, unlock, owner, protection.element);
 }

@@ -1,4 +1,4 @@
-import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import { kindOfRoom } from "../../browser/rooms.ts";
 import { siteInfo } from "../../browser/site.ts";
 import { shareSession } from "../../browser/webrtc/session.ts";
@@ -23,33 +23,24 @@ export class EconetInvite extends RoomPanel {
     return JSON.stringify([settings, !settings?.[0] && room]);
   }
 
-  protected enter(room: string): Cancel[] {
+  protected enter(room: string, visit: Lifetime): void {
     const settings = this.readSettings();
     if (!settings) return this.say("muted", "Waiting for its station.");
-    if (kindOfRoom(room) === "hosted") return [this.showHosted()];
+    if (kindOfRoom(room) === "hosted") return void this.showHosted(visit);
     const [join, broker, ice] = settings;
     try {
       const { thing: session, release } = shareSession(room, join ? parseTicket(join) : null, { broker, ice });
-      const panel = new Panel(session, { broker, ice });
-      this.root.replaceChildren(panel.element);
-      return [() => panel.close(), release];
+      visit.add(release);
+      this.root.replaceChildren(visit.own(new Panel(session, { broker, ice })).element);
     } catch (error) {
       if (!(error instanceof TicketError)) throw error;
-      return this.say("error", error.message);
+      this.say("error", error.message);
     }
   }
 
-  private showHosted(): Cancel {
-    let left = false;
-    const shown = Promise.all([import("../hosted/panel.ts"), siteInfo()]).then(([{ hostedPanel }, { network }]) => {
-      const panel = network && !left ? hostedPanel(network) : null;
-      if (panel) this.root.replaceChildren(panel.element);
-      return panel;
-    });
-    return () => {
-      left = true;
-      void shown.then((panel) => panel?.close());
-    };
+  private async showHosted(visit: Lifetime): Promise<void> {
+    const [{ hostedPanel }, { network }] = await Promise.all([import("../hosted/panel.ts"), siteInfo()]);
+    if (network && !visit.ended) this.root.replaceChildren(hostedPanel(network, visit));
   }
 
   /** Null while the station that `for` names is missing. */
@@ -59,9 +50,8 @@ export class EconetInvite extends RoomPanel {
     return SETTINGS.map((name) => (this.getAttribute(name) ?? station?.getAttribute(name))?.trim() || undefined);
   }
 
-  private say(kind: "muted" | "error", text: string): Cancel[] {
+  private say(kind: "muted" | "error", text: string): void {
     this.root.replaceChildren(h("p", { class: kind, role: kind === "error" && "alert" }, text));
-    return [];
   }
 }
 

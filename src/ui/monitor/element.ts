@@ -1,4 +1,4 @@
-import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import { h } from "../dom.ts";
 import { sharePageRoom } from "../../browser/page-room.ts";
 import { RoomPanel } from "../room-panel.ts";
@@ -41,10 +41,13 @@ export class EconetMonitor extends RoomPanel {
     );
   }
 
-  protected enter(name: string): Cancel[] {
+  protected enter(name: string, visit: Lifetime): void {
     const { room, release } = sharePageRoom(name);
+    visit.add(release);
+    visit.add(this.faults.control(room));
+    visit.add(this.traffic.watch(room, name));
     this.inspector.setRunning(this.registers.open);
-    return [this.traffic.watch(room, name), this.faults.control(room), release, () => this.inspector.setRunning(false)];
+    visit.add(() => this.inspector.setRunning(false));
   }
 
   private inspectedStation(): EconetStation | undefined {

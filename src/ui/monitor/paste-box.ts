@@ -5,7 +5,7 @@ import { checkCaptureLength, parseCapture, textOfCaptureFile } from "../../monit
 import { crcVerdict } from "../../monitor/decode/describe.ts";
 import type { History } from "../../monitor/history.ts";
 import { holdsFrame } from "../../monitor/transaction.ts";
-import { field } from "../controls.ts";
+import { field, fileButton } from "../controls.ts";
 import { h } from "../dom.ts";
 
 const EXAMPLES = "FE 00 01 00 88 00 00 00 00 00 AC CA\n17E 7F 00 80 00 11 00 00 00 00 00 35 53 17E";
@@ -56,7 +56,6 @@ export class PasteBox {
     {},
     ...Object.entries(BIT_ORDERS).map(([value, text]) => h("option", { value }, text)),
   );
-  private readonly file = h("input", { type: "file", hidden: true, onchange: () => this.openFile() });
   private readonly error = h("p", { class: "error", role: "alert" });
   private readonly result = h("p", { class: "notice", role: "status" });
 
@@ -69,9 +68,8 @@ export class PasteBox {
         "p",
         { class: "row" },
         h("button", { class: "primary", onclick: () => this.decodePasted() }, "Decode"),
-        h("button", { onclick: () => this.file.click() }, "Open a text file"),
+        ...fileButton("Open a text file", ([file]) => this.openFile(file)),
         field("Bit order", this.order),
-        this.file,
       ),
       this.error,
       this.result,
@@ -91,10 +89,7 @@ export class PasteBox {
     }
   }
 
-  private async openFile(): Promise<void> {
-    const [file] = this.file.files ?? [];
-    this.file.value = "";
-    if (!file) return;
+  private async openFile(file: File): Promise<void> {
     let text = "";
     try {
       checkCaptureLength(file.size, "byte");

@@ -37,8 +37,10 @@ export function driveControls(
 
   const rows = DRIVES.map((number) => {
     const name = h("span", { class: "contents" });
-    const insert = fileButton(number === 0 ? "Insert a disc…" : "Insert…", DISC_FILES, async (file) =>
-      advise(await insertFile(station, file, number)),
+    const insert = fileButton(
+      number === 0 ? "Insert a disc…" : "Insert…",
+      async ([file]) => advise(await insertFile(station, file, number)),
+      { accept: DISC_FILES },
     );
     const blanks = (["DFS", "ADFS"] as const).map((kind) =>
       button(
@@ -56,7 +58,7 @@ export function driveControls(
     );
     const revert = button(
       "Put back as it came",
-      replacing(number, (drive) => mayLose(drive.contents?.name) && drive.revert()),
+      replacing(number, async (drive) => (await mayLose(drive.contents?.name, "Put it back")) && drive.revert()),
     );
     const label = `Drive ${number}`;
     const element = h(
@@ -94,7 +96,7 @@ export function driveControls(
       button("Download", () => downloadImage(image)),
       button(
         "Delete",
-        act(0, (drive) => mayLose(name) && drive.deleteKept(id)),
+        act(0, async (drive) => (await mayLose(name, "Delete it")) && drive.deleteKept(id)),
       ),
     );
   }
@@ -121,6 +123,8 @@ function downloadImage(image: { name: string; bytes: Uint8Array } | null): void 
   if (image) download(image.name, image.bytes);
 }
 
-function mayLose(name?: string): boolean {
-  return confirm(`All that has been saved on ${name} will be lost.`);
+async function mayLose(name: string | undefined, action: string): Promise<boolean> {
+  const { ask } = await import("../parts/ask.ts");
+  const body = [h("p", {}, `All that has been saved on ${name} will be lost.`)];
+  return (await ask(document, { title: `${action}?`, body, answers: { yes: action } })) !== null;
 }

@@ -1,8 +1,9 @@
 import { linkGuard } from "../../browser/shared-url/link-guard.ts";
 import { randomNodeId } from "../../wire/names.ts";
 import { isOn } from "../../browser/settings.ts";
-import { button, checkbox, field, options } from "../controls.ts";
+import { button, checkbox, copyText, field, options } from "../controls.ts";
 import { h } from "../dom.ts";
+import { ask } from "../parts/ask.ts";
 import { styleSheet } from "../theme.ts";
 import css from "./embed-dialog.css?inline";
 import { type SetUp } from "./set-up.ts";
@@ -34,22 +35,17 @@ export function showEmbedDialog(setUp: SetUp, isHosted: boolean): void {
 
   function show(): void {
     const stations = previewAttributes(location.href, setUp, choices, randomNodeId());
-    preview.replaceChildren(...stations.map((attributes) => h("econet-station", attributes)));
+    preview.replaceChildren(
+      ...stations.map((attributes, index) => h("econet-station", { id: `preview-${index}`, ...attributes })),
+    );
     script.text.value = scriptSnippet(location.href, setUp, choices);
     iframe.text.value = iframeSnippet(location.href, setUp, choices);
     network.textContent = choices.scratch ? AFRESH : isHosted ? ON_THE_HOSTED_NETWORK : ON_THEIR_OWN;
     status.textContent = "";
   }
 
-  const dialog: HTMLDialogElement = h(
-    "dialog",
-    { class: "card", "aria-labelledby": "embed-title", onclose: () => dialog.remove() },
-    h(
-      "div",
-      { class: "row spread" },
-      h("h2", { id: "embed-title" }, "Embed this set-up"),
-      button("Close", () => dialog.close()),
-    ),
+  show();
+  const body = [
     choiceControls(choices, show),
     preview,
     network,
@@ -57,16 +53,13 @@ export function showEmbedDialog(setUp: SetUp, isHosted: boolean): void {
     script.element,
     iframe.element,
     status,
-  );
-  show();
-  if (!document.adoptedStyleSheets.includes(sheet)) document.adoptedStyleSheets.push(sheet);
-  document.body.append(dialog);
-  dialog.showModal();
+  ];
+  void ask(document, { title: "Embed this set-up", body, dismissal: "Close", wide: true, sheet });
 }
 
 function choiceControls(choices: EmbedChoices, changed: () => void): HTMLElement {
   const choose = (choice: Partial<EmbedChoices>): void => (Object.assign(choices, choice), changed());
-  const start = h("select", {}, ...options(STARTS));
+  const start = h("select", { autofocus: true }, ...options(STARTS));
   start.onchange = () => choose({ start: STARTS[start.selectedIndex][0] });
   const controls = checkbox("A bar of keys", (on) => choose({ controls: on }));
   const scratch = checkbox("A new disc at each visit", (on) => choose({ scratch: on }));
@@ -94,13 +87,7 @@ function snippet(
   const text = h("textarea", { readonly: true, rows: 3, "aria-label": `${name} snippet` });
   async function copy(): Promise<void> {
     text.select();
-    try {
-      await navigator.clipboard.writeText(text.value);
-      status.textContent = `${name} snippet copied.`;
-    } catch {
-      // A plain http: page has no clipboard API.
-      status.textContent = document.execCommand("copy") ? `${name} snippet copied.` : "It is selected: now copy it.";
-    }
+    status.textContent = (await copyText(text.value)) ? `${name} snippet copied.` : "It is selected: now copy it.";
     status.scrollIntoView({ block: "nearest" });
   }
   const element = h(
@@ -108,7 +95,7 @@ function snippet(
     { class: "snippet" },
     h(
       "div",
-      { class: "row spread" },
+      { class: "row" },
       h("p", {}, h("b", {}, `${name}. `), purpose),
       button(`Copy ${name.toLowerCase()}`, copy, "primary"),
     ),

@@ -9,7 +9,7 @@ export function romControls(
   advise: (advice: Advice) => void,
 ): { elements: HTMLElement[]; draw(): void } {
   const { element: station } = machine;
-  const fit = fileButton("Fit a ROM…", "", async (file) => {
+  const fit = fileButton("Fit a ROM…", async ([file]) => {
     advise(await fitRomFile(station, file));
     draw();
   });

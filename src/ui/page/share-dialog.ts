@@ -6,6 +6,8 @@ import { startsSomething } from "../../browser/settings.ts";
 import { pageAddresses } from "../../browser/webrtc/invitation-links.ts";
 import { button, copyText } from "../controls.ts";
 import { type Child, download, h } from "../dom.ts";
+import { ask } from "../parts/ask.ts";
+import { styleSheet } from "../theme.ts";
 import { LOG_ON } from "./guide-cast.ts";
 import type { PageStation } from "./page-station.ts";
 import { carriedSettings, sharingLink } from "./shared-program.ts";
@@ -13,26 +15,19 @@ import type { PageStations } from "./stations.ts";
 
 /** Some messaging apps take no more. */
 const SAFE_LENGTH = 2000;
+const sheet = styleSheet("input { flex: 1 1 14em; min-width: 0; }");
 
 export async function showShareDialog(page: PageStations): Promise<void> {
   const machine = page.current;
   const [program, [address]] = await Promise.all([machine.readProgram(), pageAddresses()]);
   const status = h("p", { role: "status" });
-  const dialog: HTMLDialogElement = h(
-    "dialog",
-    { class: "card share", "aria-labelledby": "share-title", onclose: () => dialog.remove() },
-    h("h2", { id: "share-title" }, program ? "Share this program" : "Share this set-up"),
+  const body = [
     ...contents(page, machine, { program, address, status }),
     h("p", { class: "muted" }, "To bring a friend onto this network, use Invite, under “Other computers”."),
-    h(
-      "div",
-      { class: "row spread" },
-      status,
-      button("Close", () => dialog.close()),
-    ),
-  );
-  document.body.append(dialog);
-  dialog.showModal();
+    status,
+  ];
+  const title = program ? "Share this program" : "Share this set-up";
+  void ask(document, { title, body, dismissal: "Close", wide: true, sheet });
 }
 
 interface Offer {

@@ -1,6 +1,13 @@
+// The one dialog. A panel asks inside its own shadow root, and anything else over the whole page.
+
 import { messageOf } from "../../base/text.ts";
-import { setText } from "../controls.ts";
+import { setText, takeDrops } from "../controls.ts";
 import { type Child, h } from "../dom.ts";
+import { styleSheet, themedShadow } from "../theme.ts";
+import askCss from "./ask.css?inline";
+
+const TEXT_BOX = ":is(textarea, input:not([type]), [type=password]):read-write:not([hidden] *)";
+const askSheet = styleSheet(askCss);
 
 /** Labels by answer. RETURN in a text box gives the first. */
 export type Answers<Answer extends string> = Partial<Record<Answer, string>>;
@@ -8,29 +15,31 @@ export type Answers<Answer extends string> = Partial<Record<Answer, string>>;
 export interface Asking<Answer extends string> {
   title: string;
   body: Child[];
-  answers: Answers<Answer>;
+  answers?: Answers<Answer>;
   /** If it throws, its message is shown and the question stays open. */
   check?(answer: Answer): unknown;
   /** The label of the button that gives no answer. */
   dismissal?: string;
   wide?: boolean;
+  /** Styles for the body. */
+  sheet?: CSSStyleSheet;
 }
 
-/** A modal dialog. The focus starts in its first text box, or else on the button that dismisses it. */
+/** It is modal. The focus starts on its `autofocus`, or else in its first text box, or else on the dismissal. */
 export class Question<Answer extends string> {
   /** Null if the user dismisses it. */
   readonly answer: Promise<Answer | null>;
+  readonly dialog: HTMLDialogElement;
   private readonly buttons = h("span", { class: "answers" });
   private readonly failure = h("p", { class: "error", role: "alert" });
-  private readonly dialog: HTMLDialogElement;
   private isChecking = false;
   private offered: Answers<Answer> = {};
 
   constructor(
-    root: ShadowRoot,
+    place: ShadowRoot | Document,
     private readonly asking: Asking<Answer>,
   ) {
-    const { title, body, answers, dismissal = "Cancel", wide } = asking;
+    const { title, body, answers = {}, dismissal = "Cancel", wide, sheet } = asking;
     const dismiss = h("button", { onclick: () => dialog.close() }, dismissal);
     const dialog: HTMLDialogElement = (this.dialog = h(
       "dialog",
@@ -41,14 +50,16 @@ export class Question<Answer extends string> {
       h("div", { class: "row" }, this.buttons, dismiss),
     ));
     this.offer(answers);
+    const root = place instanceof ShadowRoot ? place : coverPage(place);
+    root.adoptedStyleSheets = [...new Set([...root.adoptedStyleSheets, askSheet, sheet ?? askSheet])];
     root.append(dialog);
     dialog.showModal();
-    const box = dialog.querySelector<HTMLInputElement>(":is(textarea, input:not([type])):not([hidden] *)");
-    (box ?? dismiss).focus();
+    const box = dialog.querySelector<HTMLInputElement>(TEXT_BOX);
+    (dialog.querySelector<HTMLElement>("[autofocus]") ?? box ?? dismiss).focus();
     box?.select();
     this.answer = new Promise((resolve) =>
       dialog.addEventListener("close", () => {
-        dialog.remove();
+        (root === place ? dialog : root.host).remove();
         resolve((dialog.returnValue as Answer) || null);
       }),
     );
@@ -82,14 +93,24 @@ export class Question<Answer extends string> {
   }
 
   private answerByReturn(event: KeyboardEvent): void {
-    if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement) || event.target.type === "file") return;
+    if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return;
     event.preventDefault();
     this.buttons.querySelector("button")?.click();
   }
 }
 
-export function ask<Answer extends string>(root: ShadowRoot, asking: Asking<Answer>): Promise<Answer | null> {
-  return new Question(root, asking).answer;
+/** A drop on it must not reach a machine behind. */
+function coverPage({ body }: Document): ShadowRoot {
+  const cover = body.appendChild(h("div", { class: "econet-question" }));
+  takeDrops(cover, () => {});
+  return themedShadow(cover);
+}
+
+export function ask<Answer extends string>(
+  place: ShadowRoot | Document,
+  asking: Asking<Answer>,
+): Promise<Answer | null> {
+  return new Question(place, asking).answer;
 }
 
 /** For an Acorn name, which a browser must not correct. */

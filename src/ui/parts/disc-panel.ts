@@ -1,9 +1,9 @@
-import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import { messageOf } from "../../base/text.ts";
 import type { ServerClient } from "../../browser/servers/client.ts";
 import { sweepWorkspaces } from "../../fileserver/edits/workspace.ts";
-import { setText } from "../controls.ts";
-import { h } from "../dom.ts";
+import { fileButton, type Given, setText, takeDrops } from "../controls.ts";
+import { type Attributes, h } from "../dom.ts";
 import { ServerPanel } from "../server-panel.ts";
 import { styleSheet, themedShadow } from "../theme.ts";
 import { type Job, Jobs, type Outcome, UNCHANGED } from "./jobs.ts";
@@ -33,16 +33,21 @@ export abstract class DiscPanel extends ServerPanel {
     const root = themedShadow(this, sheet, ownSheet);
     this.jobs = new Jobs(root, () => this.servers);
     root.append(this.status, this.contents);
+    const hover = (isOver: boolean): unknown =>
+      this.contents.classList.toggle("dropping", isOver && !root.querySelector("dialog"));
+    takeDrops(this, (dropped) => this.contents.hidden || this.take(dropped), hover);
   }
+
+  /** Takes what the user has dropped or picked. */
+  abstract take(given: Given[]): void;
 
   protected abstract showDisc(servers: ServerClient): Promise<void>;
 
-  protected override enter(room: string): Cancel[] {
-    const undo = super.enter(room);
+  protected override enter(room: string, visit: Lifetime): void {
+    super.enter(room, visit);
     // If there is no disc there is nothing to sweep, and `show` says why.
     sweepWorkspaces(this.servers!.disc, Date.now()).catch(() => {});
-    // This comes first, while the server can still be reached.
-    return [() => this.jobs.abandon(), ...undo];
+    visit.add(() => this.jobs.abandon());
   }
 
   protected async show(servers: ServerClient): Promise<void> {
@@ -56,20 +61,8 @@ export abstract class DiscPanel extends ServerPanel {
     setText(this.status, status);
   }
 
-  protected takeDrops(take: (dropped: DataTransfer) => void): void {
-    const onDrag = (event: DragEvent): void => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      // Left to itself the browser would leave the page to show the file, and the page may take drops for drive 0.
-      event.preventDefault();
-      event.stopPropagation();
-      event.dataTransfer.dropEffect = this.contents.hidden ? "none" : "copy";
-      this.contents.classList.toggle(
-        "dropping",
-        event.type === "dragover" && !this.shadowRoot!.querySelector("dialog"),
-      );
-      if (event.type === "drop" && !this.contents.hidden) take(event.dataTransfer);
-    };
-    for (const type of ["dragover", "dragleave", "drop"] as const) this.addEventListener(type, onDrag);
+  protected picker(label: string, picking: Attributes): [HTMLButtonElement, HTMLInputElement] {
+    return fileButton(label, (files) => this.take(files.map((file) => ({ file }))), picking);
   }
 
   protected change(work: (job: Job) => Promise<Outcome | null>): void {

@@ -1,5 +1,5 @@
 import { formatAddress } from "../../econet/address.ts";
-import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import type { Printout } from "../../printserver/printout.ts";
 import { h } from "../dom.ts";
 import { ServerPanel } from "../server-panel.ts";
@@ -38,8 +38,8 @@ export class EconetPrinter extends ServerPanel {
     themedShadow(this, sheet).append(this.panel);
   }
 
-  protected watch(servers: ServerClient): Cancel[] {
-    return [servers.printoutsChanged.add(this.refresh)];
+  protected watch(servers: ServerClient, _room: string, visit: Lifetime): void {
+    visit.add(servers.printoutsChanged.add(this.refresh));
   }
 
   protected async show(servers: ServerClient): Promise<void> {

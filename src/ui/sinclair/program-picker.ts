@@ -7,7 +7,7 @@ import {
   Z80_MEMORY_BYTES,
 } from "../../sinclair/zx/program-file.ts";
 import type { ZxOptions } from "../../sinclair/zx/zx-station.ts";
-import { field } from "../controls.ts";
+import { field, fileButton } from "../controls.ts";
 import { h } from "../dom.ts";
 import { Complaint, textInput } from "./parts.ts";
 
@@ -20,7 +20,6 @@ export class ProgramPicker {
   private readonly complaint = new Complaint();
   private readonly address = textInput({ size: 7, value: formatZ80Address(DEFAULT_LOAD_ADDRESS) });
   private readonly map: HTMLSelectElement;
-  private readonly picker = h("input", { type: "file", onchange: () => this.complaint.guard(() => this.load()) });
   private file: { name: string; bytes: Uint8Array } | null = null;
 
   /** `start` is given a description of a user's program. */
@@ -48,7 +47,7 @@ export class ProgramPicker {
         () => this.run(this.file),
         field("Load address", this.address),
         field("Port map", this.map),
-        field("Z80 binary", this.picker),
+        ...fileButton("Run a Z80 binary…", ([file]) => this.complaint.guard(() => this.load(file))),
         h("button", {}, "Reset"),
         h("button", { type: "button", onclick: runOwn }, "Built-in program"),
       ),
@@ -56,13 +55,8 @@ export class ProgramPicker {
     );
   }
 
-  private async load(): Promise<void> {
-    const [file] = this.picker.files ?? [];
-    if (!file) return;
-    const reading = file.slice(0, MOST_BYTES_READ).arrayBuffer();
-    // So that choosing the same file again, after it has been rebuilt, is a change.
-    this.picker.value = "";
-    this.run({ name: file.name, bytes: new Uint8Array(await reading) });
+  private async load(file: File): Promise<void> {
+    this.run({ name: file.name, bytes: new Uint8Array(await file.slice(0, MOST_BYTES_READ).arrayBuffer()) });
   }
 
   private run(file: ProgramPicker["file"]): void {

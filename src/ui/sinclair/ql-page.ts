@@ -1,7 +1,7 @@
 import { LAST_QL_STATION, QL_BROADCAST } from "../../sinclair/ql/block.ts";
 import { MAX_QL_FILE_BYTES, type Parcel } from "../../sinclair/ql/parcel.ts";
 import { claimQlSeat, qlRoomName, QlStation } from "../../sinclair/ql/ql-station.ts";
-import { card, field } from "../controls.ts";
+import { card, fileButton } from "../controls.ts";
 import { h } from "../dom.ts";
 import { SettingError, type StationSettings } from "../../browser/settings.ts";
 import { LineView } from "./line-view.ts";
@@ -18,14 +18,13 @@ export async function showQl(shell: Shell): Promise<void> {
   const complaint = new Complaint();
   const log = new QlLog();
   const line = new LineView();
+  let unsentFile: File | null = null;
+  const unsent = h("span", { class: "muted" });
   const form: MessageForm = new MessageForm(complaint, () => {
-    const hasFile = picker.files!.length > 0;
-    return Promise.all([hasFile && sendFile(), (form.message.value !== "" || !hasFile) && sendMessage()]);
+    const file = unsentFile;
+    return Promise.all([file && sendFile(file), (form.message.value !== "" || !file) && sendMessage()]);
   });
-  const picker: HTMLInputElement = h("input", {
-    type: "file",
-    onchange: () => picker.value && complaint.guard(sendFile),
-  });
+  const picker = fileButton("Send a file…", ([file]) => complaint.guard(() => sendFile(file)));
   const noise = h("input", { type: "checkbox" });
   const others = h("span");
 
@@ -38,7 +37,7 @@ export async function showQl(shell: Shell): Promise<void> {
     await log.sending(Number(to), parcel, (options) => ql.send(Number(to), parcel, options));
   }
 
-  // What does not get there goes back in its field, ready for another try.
+  // What does not get there is kept, ready for another try.
   async function sendMessage(): Promise<void> {
     const text = form.message.value;
     if (!text) throw new RangeError("Type a message or choose a file");
@@ -49,15 +48,17 @@ export async function showQl(shell: Shell): Promise<void> {
     });
   }
 
-  async function sendFile(): Promise<void> {
-    const [file] = picker.files!;
-    picker.value = "";
+  function keepUnsent(file: File | null): void {
+    unsentFile = file;
+    unsent.textContent = file && `Send will try ${file.name} again.`;
+  }
+
+  async function sendFile(file: File): Promise<void> {
+    keepUnsent(null);
     if (file.size > MAX_QL_FILE_BYTES)
       throw new RangeError(`At most 1 MB can be sent, and ${file.name} is ${file.size} bytes`);
     await send({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) }).catch((error: Error) => {
-      const kept = new DataTransfer();
-      kept.items.add(file);
-      if (!picker.value) picker.files = kept.files;
+      keepUnsent(file);
       throw error;
     });
   }
@@ -66,7 +67,7 @@ export async function showQl(shell: Shell): Promise<void> {
     "",
     "Talk",
     form.element,
-    h("div", { class: "fields" }, field("File, which goes as soon as it is chosen", picker)),
+    h("p", { class: "row" }, ...picker, unsent),
     h("label", { class: "row" }, noise, "Corrupt the next block"),
     complaint.element,
     h(

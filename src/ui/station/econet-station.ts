@@ -13,6 +13,7 @@ import {
   SETTINGS,
   type StationSettings,
 } from "../../browser/settings.ts";
+import { takeDrops } from "../controls.ts";
 import { KeyInput } from "./key-input.ts";
 import type { Advice } from "./notices.ts";
 import type { Session } from "./session.ts";
@@ -68,7 +69,7 @@ export class EconetStation extends HTMLElement {
   constructor() {
     super();
     for (const type of ["click", "keydown"]) this.addEventListener(type, () => this.#speaker.wake(), true);
-    for (const type of ["dragover", "drop"] as const) this.addEventListener(type, (event) => this.#drag(event));
+    takeDrops(this, (dropped) => this.#takeFiles(dropped.map(({ file }) => file)));
   }
 
   /** At the BASIC prompt with the network filing system selected. Each restart brings a new promise. */
@@ -334,11 +335,7 @@ export class EconetStation extends HTMLElement {
     }
   }
 
-  #drag(event: DragEvent): void {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    if (event.type !== "drop") return;
-    const files = [...event.dataTransfer.files];
+  #takeFiles(files: File[]): void {
     const started = this.#whenOn().catch(() => {});
     this.focus();
     void Promise.all([import("./own-files.ts"), this.#session?.drives ?? started]).then(([{ takeDroppedFiles }]) =>

@@ -10,7 +10,7 @@ import {
   type UserChange,
 } from "../../fileserver/disc.ts";
 import { addUsers } from "../../fileserver/edits/user-steps.ts";
-import { checkbox, field } from "../controls.ts";
+import { checkbox, field, takeDrops } from "../controls.ts";
 import { h } from "../dom.ts";
 import { nameBox, Question } from "../parts/ask.ts";
 import type { Job, Outcome } from "../parts/jobs.ts";
@@ -81,7 +81,7 @@ export async function addClass(job: Job, realNames: RealNames, file?: File): Pro
   const body = [...source.elements, table.element, settings];
   const question = new Question<"add">(job.root, { title: "Add a class", body, answers: {}, check: add, wide: true });
   // A list that is dropped on the dialog is for this class, not for another after it.
-  source.takeDrops(job.root.querySelector("dialog")!);
+  takeDrops(question.dialog, ([{ file }]) => source.takeFile(file));
   await learnTaken();
   if (file) await source.takeFile(file);
   if (!(await question.answer)) return null;

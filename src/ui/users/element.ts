@@ -1,10 +1,10 @@
-import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import { counted } from "../../base/text.ts";
 import type { ServerClient } from "../../browser/servers/client.ts";
 import { formatAddress } from "../../econet/address.ts";
 import { foldName, type UserChange } from "../../fileserver/disc.ts";
 import type { Logon } from "../../fileserver/supervisor.ts";
-import { button, setText } from "../controls.ts";
+import { button, type Given, setText } from "../controls.ts";
 import { type Child, h } from "../dom.ts";
 import { DiscPanel } from "../parts/disc-panel.ts";
 import { type Column, iconButton, SelectionTable } from "../parts/selection-table.ts";
@@ -68,12 +68,16 @@ export class EconetUsers extends DiscPanel {
       this.tally,
     );
     this.contents.append(toolbar, this.jobs.element, this.listing.element, this.guarding.element);
-    this.takeDrops(({ files }) => this.addClass(files[0]));
   }
 
-  protected watch({ discChanged, logonsChanged }: ServerClient): Cancel[] {
+  take([{ file }]: Given[]): void {
+    this.addClass(file);
+  }
+
+  protected watch({ discChanged, logonsChanged }: ServerClient, _room: string, visit: Lifetime): void {
     this.realNames.clear();
-    return [discChanged.add(this.refresh), logonsChanged.add(this.refresh)];
+    visit.add(discChanged.add(this.refresh));
+    visit.add(logonsChanged.add(this.refresh));
   }
 
   protected async showDisc({ disc, supervisor }: ServerClient): Promise<void> {

@@ -36,7 +36,7 @@ export class ListSource {
     h(
       "div",
       { class: "row settings" },
-      ...fileButton("Choose a file", "", (file) => this.takeFile(file)),
+      ...fileButton("Choose a file", ([file]) => this.takeFile(file)),
       this.codePageField,
       ...this.columnFields,
     ),
@@ -62,16 +62,6 @@ export class ListSource {
         this.decode();
       }),
     );
-  }
-
-  takeDrops(target: HTMLElement): void {
-    target.addEventListener("drop", (event) => {
-      const file = event.dataTransfer?.files[0];
-      if (!file) return;
-      event.preventDefault();
-      event.stopPropagation();
-      void this.takeFile(file);
-    });
   }
 
   private async attempt(work: () => unknown): Promise<void> {

@@ -48,7 +48,6 @@ function asCsv(users: readonly UserChange[], realNames: RealNames): string {
 }
 
 export async function offerSlips(root: ShadowRoot, users: readonly UserChange[], realNames: RealNames): Promise<void> {
-  if (!root.adoptedStyleSheets.includes(sheet)) root.adoptedStyleSheets = [...root.adoptedStyleSheets, sheet];
   const note = h("input", { size: 40, placeholder: "Such as the address to go to", oninput: () => draw() });
   const slips = (): HTMLElement[] => users.map((user) => slip(user, realNames.get(user.name), note.value.trim()));
   const shown = scrolling("Slips");
@@ -61,6 +60,7 @@ export async function offerSlips(root: ShadowRoot, users: readonly UserChange[],
     answers: { print: "Print", csv: "Download as CSV" },
     dismissal: "Close",
     wide: true,
+    sheet,
   });
   if (answer === "print") print(root, slips());
   if (answer === "csv") download("econet-users.csv", asCsv(users, realNames), "text/csv;charset=utf-8");
