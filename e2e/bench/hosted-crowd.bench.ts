@@ -7,7 +7,7 @@ import { wallClock } from "../../src/base/clock.ts";
 import { Station } from "../../src/econet/station.ts";
 import { Client, pattern } from "../../src/fileserver/testing/client.ts";
 import { BINDING, NO_PASS } from "../../src/hosted/addresses.ts";
-import { doorAt } from "../../src/hosted/testing/socket-browser.ts";
+import { routeAt } from "../../src/hosted/testing/socket-browser.ts";
 import { askAdmission, randomToken } from "../../src/wire/link/admission.ts";
 import { Link } from "../../src/wire/link/link.ts";
 import { HOST } from "../../src/wire/link/trust.ts";
@@ -23,7 +23,7 @@ const PRINT_SERVER = 235;
 
 /** One process stands for all the browsers, so each keeps track of the file server alone, and not of the other 249. */
 async function roomOnSocket(site: string, station: number) {
-  const socket = new WebSocket(doorAt(site, "guest"), { headers: { "x-forwarded-for": `127.0.1.${station}` } });
+  const socket = new WebSocket(routeAt(site, "guest"), { headers: { "x-forwarded-for": `127.0.1.${station}` } });
   await new Promise((opened) => socket.once("open", opened));
   const link = new Link(socket, wallClock, HOST);
   let announced = "";

@@ -23,7 +23,6 @@ export const PAGE: Trust = {
 /** How a page treats the gateway. */
 export const GATEWAY: Trust = { ...HOST, controlsLine: false, overhears: false };
 
-/** Greetings that a page does not know are passed over, so a later gateway may add more. */
 const ROW = "row";
 const END_OF_ROWS = "rows";
 
@@ -32,11 +31,14 @@ export function sendRows(link: Link, rows: StatusRow[]): void {
   link.greet(END_OF_ROWS);
 }
 
+/** A row in a state that this release does not know is passed over. */
+function checkRow([name, place, state]: string[]): StatusRow | undefined {
+  const row = { name, place, state };
+  return isRow(row) ? row : undefined;
+}
+
 export function receiveRows(link: Link, received: (rows: StatusRow[]) => void): void {
   const rows: StatusRow[] = [];
-  link.onGreeting = ([word, name, place, state]) => {
-    const row = { name, place, state };
-    if (word === END_OF_ROWS) received(rows.splice(0));
-    else if (word === ROW && rows.length < MAX_ROWS && isRow(row)) rows.push(row);
-  };
+  link.topic(ROW, checkRow).add((row) => rows.length < MAX_ROWS && rows.push(row));
+  link.topic(END_OF_ROWS, () => rows.splice(0)).add(received);
 }

@@ -1,4 +1,4 @@
-import type { Attendee } from "./class/attendance.ts";
+import type { ClassMember } from "./class/screen-sharing.ts";
 import type { JoinOptions } from "./hosted/index.ts";
 import { hostedNetworkFor } from "./hosted/where.ts";
 import { markWhileInUse } from "./own-work.ts";
@@ -18,7 +18,7 @@ interface Held {
   release(): void;
 }
 
-export interface ServiceUser extends JoinOptions, Attendee {
+export interface ServiceUser extends JoinOptions, ClassMember {
   settings(): StationSettings;
   /** A notice with a topic replaces the older ones on that topic. */
   notify(text: string, topic?: string): void;
@@ -99,8 +99,8 @@ export class Services {
   }
 
   private async attendClass(isGuest: boolean): Promise<void> {
-    const { Attendance } = await import("./class/attendance.ts");
-    if (!this.released && !this.held.has("class")) this.hold("class", new Attendance(this.room, isGuest, this.user));
+    const { ScreenSharing } = await import("./class/screen-sharing.ts");
+    if (!this.released && !this.held.has("class")) this.hold("class", new ScreenSharing(this.room, isGuest, this.user));
   }
 
   private async linkGateway(): Promise<void> {

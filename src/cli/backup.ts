@@ -14,7 +14,7 @@ import { addFirstContents, addFirstUsers } from "../fileserver/first-run.ts";
 import { exportDisc } from "../fileserver/export/export.ts";
 import { Volume } from "../fileserver/storage/volume.ts";
 import type { Supervisor } from "../fileserver/supervisor.ts";
-import { Door, NETWORK_PATH } from "../hosted/addresses.ts";
+import { NetworkRoute, NETWORK_PATH } from "../hosted/addresses.ts";
 import { CallSocket } from "../hosted/call-socket.ts";
 import {
   FolderInUseError,
@@ -39,12 +39,12 @@ const ENDINGS = {
   version: "is of another version. Restart it",
 };
 
-async function throughServer(data: string, door: Door, work: Work): Promise<void> {
+async function throughServer(data: string, route: NetworkRoute, work: Work): Promise<void> {
   const [connection, secret] = [await dialHolder(data), await readOwnerSecret(data)];
   const failure = (ending: keyof typeof ENDINGS): Error =>
     new Error(`the command that is using ${data} ${ENDINGS[ending]}`);
   if (!connection) throw failure("lost");
-  const channel = new WebSocket(`ws://localhost/${NETWORK_PATH}${door}`, { createConnection: () => connection });
+  const channel = new WebSocket(`ws://localhost/${NETWORK_PATH}${route}`, { createConnection: () => connection });
   await new Promise<void>((resolve, reject) => {
     const socket = CallSocket.enter(channel, wallClock, secret ?? "", () => {
       const host = wrapChecked(HOSTED_CALLS, socket);
@@ -59,11 +59,11 @@ async function throughServer(data: string, door: Door, work: Work): Promise<void
   });
 }
 
-async function withDisc(data: string, door: Door, log: Log, work: Work): Promise<void> {
+async function withDisc(data: string, route: NetworkRoute, log: Log, work: Work): Promise<void> {
   const folder = await openDataFolder(data).catch((error: unknown) =>
     error instanceof FolderInUseError ? null : Promise.reject(error),
   );
-  if (!folder) return throughServer(data, door, work);
+  if (!folder) return throughServer(data, route, work);
   folder.store.trouble.add(log);
   await work(new Volume(folder.store)).finally(folder.close);
 }
@@ -88,7 +88,7 @@ export async function backUp({ data, file }: BackupCommand, log: Log): Promise<v
   const write = (disc: Disc): Promise<void> =>
     // It holds the users' passwords.
     pipeline(exportDisc(disc), createWriteStream(draft, { mode: 0o600, flush: true }));
-  await withDisc(data, Door.snapshot, log, write)
+  await withDisc(data, NetworkRoute.snapshot, log, write)
     .then(() => rename(draft, file))
     .catch(failingAs(`Cannot back up to ${file}`))
     .finally(() => rm(draft, { force: true }));
@@ -105,7 +105,7 @@ export async function restore({ data, file, mode }: RestoreCommand, log: Log): P
     const amounts = [counted(files, "file"), counted(directories, "directory", "directories")].join(", ");
     log(`Restored ${amounts} and ${counted(users, "user")} to ${data}.`);
   };
-  await withDisc(data, Door.calls, log, async (disc, server) => {
+  await withDisc(data, NetworkRoute.calls, log, async (disc, server) => {
     let isNew = false;
     await addFirstUsers(disc);
     // On a new disc the backup takes the place of the starter files.

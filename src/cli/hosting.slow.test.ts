@@ -47,13 +47,13 @@ async function everything(disc: Disc, path: string[] = []) {
   return [await Promise.all((await disc.list(path)).map(inside)), path.length === 0 && (await disc.users())];
 }
 
-describe("the hosted network's doors", () => {
+describe("the hosted network's routes", () => {
   it("give the owner's calls for the secret alone, and announce what guests do", async () => {
     const { site, printed, owner, browser } = await start({ files: scratchFolder({ Gift: "gift" })() });
     expect(printed).toContain("The disc is not kept");
     for (const guess of ["", "0".repeat(32)]) await expect(connectOwner(site, guess)).rejects.toThrow("refused");
-    expect((await browser({ door: "owner" }).linked(false)).cause).toBe("refused");
-    expect((await browser({ door: "snapshot" }).linked(false)).reason).toBe("It does not answer");
+    expect((await browser({ route: "owner" }).linked(false)).cause).toBe("refused");
+    expect((await browser({ route: "snapshot" }).linked(false)).reason).toBe("It does not answer");
     const { host: calls, socket } = await owner();
     const news = new Set();
     socket.addEventListener("message", ({ data }) => news.add(data.changed));

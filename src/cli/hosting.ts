@@ -10,7 +10,7 @@ import { randomToken } from "../wire/link/admission.ts";
 import type { MemoryBus } from "../wire/memory-wire.ts";
 import type { HostingSettings } from "./command-line.ts";
 import { type Log, notAgainWithin, onceEach } from "./log.ts";
-import { NetworkDoors } from "./network-doors.ts";
+import { NetworkRoutes } from "./network-routes.ts";
 import type { ServerPart } from "./server-part.ts";
 
 const REPEAT_TROUBLE_MS = 60_000;
@@ -49,13 +49,13 @@ export async function hostingPart(options: HostingOptions): Promise<HostingPart>
   );
   network.hub.news.add(onceEach(log));
   await followed?.follow(network.volume);
-  const doors = new NetworkDoors({ ...options, network, store, ownerSecret });
-  if (folder) doors.openTo(folder.lock.server);
+  const routes = new NetworkRoutes({ ...options, network, store, ownerSecret });
+  if (folder) routes.openTo(folder.lock.server);
 
   return {
     info: { network: NETWORK_PATH },
-    request: (request, response) => doors.request(request, response),
-    upgrade: (request, socket, head) => doors.upgrade(request, socket, head),
+    request: (request, response) => routes.request(request, response),
+    upgrade: (request, socket, head) => routes.upgrade(request, socket, head),
     describe: (address) => [
       `The owner's link is ${url?.href ?? address}#${OWNER_PARAMETER}=${ownerSecret}`,
       "Keep it secret: it gives every file, every user and the monitor.",
@@ -68,7 +68,7 @@ export async function hostingPart(options: HostingOptions): Promise<HostingPart>
     async close() {
       followed?.stop();
       await network.close();
-      doors.close();
+      routes.close();
       await store.idle();
       await folder?.close();
     },

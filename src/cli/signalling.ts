@@ -4,7 +4,7 @@
 import { createServer } from "node:http";
 import { type WebSocket, WebSocketServer } from "ws";
 import { wallClock } from "../base/clock.ts";
-import { RateLimit } from "../wire/link/rate-limit.ts";
+import { TokenBucket } from "../base/token-bucket.ts";
 import { isLoopbackCaller } from "./caller-address.ts";
 import { asksForUs } from "./origins.ts";
 import type { ServerPart } from "./server-part.ts";
@@ -14,7 +14,7 @@ const MAX_CLIENTS = 512;
 /** An offer for one data channel takes under 1 KB. */
 const MAX_MESSAGE_BYTES = 4096;
 /** Enough for a host to answer a whole class at once. */
-const BYTES_PER_SECOND = 64 * 1024;
+const BYTES_FROM_ONE_CLIENT = { perSecond: 64 * 1024, burst: 256 * 1024 };
 /** What a message costs however short it is. */
 const LEAST_MESSAGE_BYTES = 256;
 const MAX_BACKLOG_BYTES = 1 << 20;
@@ -70,7 +70,7 @@ async function startBroker(sockets: WebSocketServer): Promise<void> {
 }
 
 function limit(socket: WebSocket, clients: Set<WebSocket>): void {
-  const allowance = new RateLimit(wallClock, BYTES_PER_SECOND);
+  const allowance = new TokenBucket(wallClock, BYTES_FROM_ONE_CLIENT);
   socket.on("message", (message: Buffer) => {
     if (!allowance.spend(Math.max(message.length, LEAST_MESSAGE_BYTES))) socket.terminate();
     for (const client of clients) if (client.bufferedAmount > MAX_BACKLOG_BYTES) client.terminate();

@@ -3,7 +3,7 @@
 export const NETWORK_PATH = "network/";
 
 /** Relative to `NETWORK_PATH`. */
-export const Door = {
+export const NetworkRoute = {
   /** A WebSocket that carries a browser's stations. */
   guest: "guest",
   /** The same for the owner's browser, which also hears every frame and may set faults. */
@@ -15,7 +15,7 @@ export const Door = {
   /** POST the password here to be given the pass, which a browser keeps in its place. */
   pass: "pass",
 } as const;
-export type Door = (typeof Door)[keyof typeof Door];
+export type NetworkRoute = (typeof NetworkRoute)[keyof typeof NetworkRoute];
 
 /** There is no go-between to guard against, as there is with a broker. */
 export const BINDING = "hosted";

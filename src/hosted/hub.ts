@@ -9,7 +9,7 @@ import { GUEST, type Trust } from "../wire/link/trust.ts";
 import { isTraffic } from "../wire/message.ts";
 import type { Wire } from "../wire/wire.ts";
 import { BINDING } from "./addresses.ts";
-import { Allowances } from "./allowance.ts";
+import { TokenBucket } from "../base/token-bucket.ts";
 
 /** Half of the numbers. A whole class may share one address, and one guest may pose as many browsers. */
 export const MAX_STATIONS_PER_ADDRESS = 128;
@@ -50,9 +50,9 @@ export class Hub {
   private readonly guests = new Map<string, Caller>();
   /** Those who are expected back. */
   private readonly absent = new Map<string, Holding>();
-  private readonly deliveriesByGuest: Allowances;
-  private readonly deliveriesByAddress: Allowances;
-  private readonly changesByAddress: Allowances;
+  private readonly deliveriesByGuest: TokenBucket;
+  private readonly deliveriesByAddress: TokenBucket;
+  private readonly changesByAddress: TokenBucket;
 
   /** `expected` is what `holdings` gave when the server last ran. */
   constructor(
@@ -64,9 +64,9 @@ export class Hub {
     this.classNotes = new ClassRelay(this.relay);
     this.changed = this.relay.roster.changed;
     const { guest, address } = DELIVERIES_PER_SECOND;
-    this.deliveriesByGuest = new Allowances(clock, guest, guest);
-    this.deliveriesByAddress = new Allowances(clock, address, address);
-    this.changesByAddress = new Allowances(clock, CHANGES_FROM_ONE_ADDRESS.perSecond, CHANGES_FROM_ONE_ADDRESS.burst);
+    this.deliveriesByGuest = new TokenBucket(clock, { perSecond: guest, burst: guest });
+    this.deliveriesByAddress = new TokenBucket(clock, { perSecond: address, burst: address });
+    this.changesByAddress = new TokenBucket(clock, CHANGES_FROM_ONE_ADDRESS);
     for (const holding of expected) this.expect(holding);
   }
 
@@ -148,8 +148,8 @@ export class Hub {
         return Math.min(GUEST.maxSeats, seatsLeft());
       },
       mayBroadcast: () =>
-        this.deliveriesByGuest.spend(name, this.guests.size) &&
-        this.deliveriesByAddress.spend(caller.address, this.guests.size),
+        this.deliveriesByGuest.spend(this.guests.size, name) &&
+        this.deliveriesByAddress.spend(this.guests.size, caller.address),
     };
   }
 
@@ -159,7 +159,7 @@ export class Hub {
   }
 
   private spendChange({ address }: Caller): void {
-    if (this.changesByAddress.spend(address)) return;
+    if (this.changesByAddress.spend(1, address)) return;
     throw new LinkError("full", "Stations at this address are coming and going too fast");
   }
 

@@ -1,21 +1,20 @@
 import type { Clock } from "../base/clock.ts";
+import { TokenBucket } from "../base/token-bucket.ts";
 import { sign } from "../wire/link/admission.ts";
 import { NO_PASS } from "./addresses.ts";
-import { Allowances } from "./allowance.ts";
 
 /** A class behind one address can mistype a few times before anybody has to wait. */
 const WRONG_FROM_ONE_ADDRESS = { perSecond: 1 / 5, burst: 10 };
 const WRONG_FROM_ALL = { perSecond: 2, burst: 100 };
-const EVERYBODY = "";
 
-export type Verdict = { pass: string } | { waitMs: number } | "wrong";
+export type PasswordAnswer = { pass: string } | { waitMs: number } | "wrong";
 
 /** Gives the pass for the password. A pass cannot be guessed, so a browser that has it is never slowed. */
 export class PasswordCheck {
   /** Changes with the password, and with the owner's secret. */
   readonly pass: string;
-  private readonly byAddress: Allowances;
-  private readonly overall: Allowances;
+  private readonly byAddress: TokenBucket;
+  private readonly overall: TokenBucket;
 
   constructor(
     password: string | undefined,
@@ -23,17 +22,17 @@ export class PasswordCheck {
     clock: Clock,
   ) {
     this.pass = password === undefined ? NO_PASS : this.passFor(password);
-    this.byAddress = new Allowances(clock, WRONG_FROM_ONE_ADDRESS.perSecond, WRONG_FROM_ONE_ADDRESS.burst);
-    this.overall = new Allowances(clock, WRONG_FROM_ALL.perSecond, WRONG_FROM_ALL.burst);
+    this.byAddress = new TokenBucket(clock, WRONG_FROM_ONE_ADDRESS);
+    this.overall = new TokenBucket(clock, WRONG_FROM_ALL);
   }
 
   /** A caller who must wait is not told whether the guess was right. */
-  try(guess: string, address: string): Verdict {
-    const waitMs = Math.max(this.byAddress.waitMs(address), this.overall.waitMs(EVERYBODY));
+  try(guess: string, address: string): PasswordAnswer {
+    const waitMs = Math.max(this.byAddress.waitMs(1, address), this.overall.waitMs(1));
     if (waitMs > 0) return { waitMs };
     if (this.pass === NO_PASS || this.passFor(guess) === this.pass) return { pass: this.pass };
-    this.byAddress.spend(address);
-    this.overall.spend(EVERYBODY);
+    this.byAddress.spend(1, address);
+    this.overall.spend(1);
     return "wrong";
   }
 

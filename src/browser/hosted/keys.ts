@@ -37,9 +37,9 @@ export class Keys {
     return () => stops.forEach((stop) => stop());
   }
 
-  /** The WebSocket or HTTP address of one of the network's doors. */
-  addressOf(door: string, scheme: "ws" | "http"): URL {
-    return new URL(door, this.network.replace(/^http/, scheme));
+  /** The WebSocket or HTTP address of one of the network's routes. */
+  addressOf(route: string, scheme: "ws" | "http"): URL {
+    return new URL(route, this.network.replace(/^http/, scheme));
   }
 
   private nameOf(what: string): string {

@@ -2,7 +2,7 @@ import { oneOf, shape, text } from "../../base/check.ts";
 import type { Cancel } from "../../base/clock.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { type Share, sharing } from "../../base/sharing.ts";
-import { Door, NO_PASS } from "../../hosted/addresses.ts";
+import { NetworkRoute, NO_PASS } from "../../hosted/addresses.ts";
 import { Visitor } from "../../hosted/visitor.ts";
 import { BroadcastWire } from "../../wire/broadcast-wire.ts";
 import { type Ending, isPassing } from "../../wire/link/link.ts";
@@ -75,7 +75,7 @@ export class Membership {
   /** Rejects with the server's reason. */
   async givePassword(password: string): Promise<void> {
     const request = { method: "POST", body: password, cache: "no-store" } as const;
-    const response = await fetch(this.keys.addressOf(Door.pass, "http"), request).catch((cause: unknown) => {
+    const response = await fetch(this.keys.addressOf(NetworkRoute.pass, "http"), request).catch((cause: unknown) => {
       throw new Error("The server does not answer", { cause });
     });
     const isOurs = response.headers.get("Content-Type") === "text/plain";
@@ -109,7 +109,7 @@ export class Membership {
     const visitor = new Visitor({
       wire: new BroadcastWire(room),
       clock: steadyClock,
-      dial: patientDialler(keys.addressOf(kind === "owner" ? Door.owner : Door.guest, "ws")),
+      dial: patientDialler(keys.addressOf(kind === "owner" ? NetworkRoute.owner : NetworkRoute.guest, "ws")),
       badge,
       secret,
       report(ending) {

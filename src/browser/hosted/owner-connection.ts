@@ -5,7 +5,7 @@ import type { CallChannel } from "../../base/checked-calls.ts";
 import type { Cancel } from "../../base/clock.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { sharing } from "../../base/sharing.ts";
-import { Door } from "../../hosted/addresses.ts";
+import { NetworkRoute } from "../../hosted/addresses.ts";
 import { CallSocket, type CallsEnding } from "../../hosted/call-socket.ts";
 import type { socketDialler } from "../dial-socket.ts";
 import { steadyClock } from "../page-room.ts";
@@ -53,7 +53,7 @@ class OwnerConnection {
   private failures = 0;
 
   constructor(private readonly keys: Keys) {
-    this.dialler = patientDialler(keys.addressOf(Door.calls, "ws"));
+    this.dialler = patientDialler(keys.addressOf(NetworkRoute.calls, "ws"));
     this.stopWatching = keys.watch(() => this.dial());
     this.dial();
   }

@@ -1,6 +1,6 @@
 // The secret in the fragment of the owner's link.
 
-import { Door, OWNER_PARAMETER } from "../../hosted/addresses.ts";
+import { NetworkRoute, OWNER_PARAMETER } from "../../hosted/addresses.ts";
 import { socketDialler } from "../dial-socket.ts";
 import type { Keys } from "./keys.ts";
 import { callAsOwner } from "./owner-connection.ts";
@@ -27,7 +27,7 @@ export function takeOwnerLink(keys: Keys, notify: (text: string) => void): Promi
       keys.set("owner", secret);
       resolve();
     };
-    const dial = socketDialler(keys.addressOf(Door.calls, "ws"));
+    const dial = socketDialler(keys.addressOf(NetworkRoute.calls, "ws"));
     const hangUp = callAsOwner(dial, secret, accepted, (ending) => resolve(notify(FAILURES[ending])));
   });
 }

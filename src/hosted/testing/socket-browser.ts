@@ -15,7 +15,7 @@ import { Room } from "../../wire/room.ts";
 import { CallSocket } from "../call-socket.ts";
 import { Visitor } from "../visitor.ts";
 
-export const doorAt = (site: string, door: string) => `${site.replace(/^http/, "ws")}network/${door}`;
+export const routeAt = (site: string, route: string) => `${site.replace(/^http/, "ws")}network/${route}`;
 export const secretIn = (output: string) => /#owner=(\w+)/.exec(output)![1];
 
 export class SocketBrowser {
@@ -25,11 +25,11 @@ export class SocketBrowser {
   private readonly reported = new Listeners();
   private readonly visitor: Visitor;
 
-  constructor(site: string, { door = "guest", secret = "", badge = randomToken(), headers = {} } = {}) {
+  constructor(site: string, { route = "guest", secret = "", badge = randomToken(), headers = {} } = {}) {
     const bus = new MemoryBus(wallClock);
     this.room = new Room(bus.connect());
     const dial = (opened, failed) => {
-      const socket = new WebSocket(doorAt(site, door), { headers });
+      const socket = new WebSocket(routeAt(site, route), { headers });
       const fail = () => failed("It does not answer");
       socket.on("error", () => {}).once("close", fail);
       socket.once("open", () => opened(socket.off("close", fail)));
@@ -66,7 +66,7 @@ export class SocketBrowser {
 /** The calls of the owner's panels. Rejects with the way that the socket ended. */
 export function connectOwner(site: string, secret: string) {
   return new Promise<{ host; disc; socket: CallSocket }>((resolve, reject) => {
-    const socket = CallSocket.enter(new WebSocket(doorAt(site, "calls")), wallClock, secret, () => {
+    const socket = CallSocket.enter(new WebSocket(routeAt(site, "calls")), wallClock, secret, () => {
       const host = wrapChecked(HOSTED_CALLS, socket);
       resolve({ host, disc: discOf((call) => call(host)), socket });
     });

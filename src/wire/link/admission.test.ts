@@ -64,7 +64,7 @@ it("refuses a recording of an admission", async () => {
 it("leaves a host that does not know the secret, and only repeats the guest's words", async () => {
   const { host, guest, settle } = connection();
   let admitted = false;
-  host.onGreeting = ([word]) => host.greet(word);
+  host.topic(null, ([word]) => word).add((word) => host.greet(word));
   askAdmission(guest, TERMS, "badge", () => (admitted = true));
   await settle();
   expect([admitted, guest.ending.reason]).toEqual([false, expect.stringContaining("does not know")]);

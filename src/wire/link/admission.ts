@@ -69,9 +69,11 @@ export function askAdmission(link: Link, { secret, binding }: Terms, badge: stri
   });
 }
 
+/** Admission comes before any other topic, and its greetings have no name. */
 function onNextGreeting(link: Link, heard: (words: string[]) => void): void {
-  link.onGreeting = (words) => {
-    link.onGreeting = null;
+  const greetings = link.topic(null, (words) => words);
+  greetings.add((words) => {
+    greetings.clear();
     heard(words);
-  };
+  });
 }

@@ -3,12 +3,11 @@
 //
 //   words: "class", type, station, text      body: the picture
 
-import { BadMessageError, bytes, type Check, tagged, text, whole } from "../../base/check.ts";
+import { bytes, type Check, tagged, text, whole } from "../../base/check.ts";
 import { LAST_STATION } from "../../econet/address.ts";
-import { LinkError } from "./codec.ts";
 import type { Link } from "./link.ts";
 
-const MARK = "class";
+const TOPIC = "class";
 export const MAX_SAID_LENGTH = 200;
 /** Sixteen stations' pictures, as often as they may be sent, come to two thirds of what a guest may send. */
 export const MAX_PICTURE_BYTES = 16 * 1024;
@@ -40,19 +39,14 @@ export function isOrder(note: ClassNote): note is Order {
 }
 
 export function sendNote(link: Link, note: ClassNote): void {
-  const words = [MARK, note.type, `${note.station}`];
+  const words = [TOPIC, note.type, `${note.station}`];
   if (note.type === "picture") link.offer(words, note.bytes);
   else link.greet(...words, ...(note.type === "say" ? [note.text] : []));
 }
 
 /** A wrong field ends the link. An unknown type is passed over, so that a later release may add some. */
 export function receiveNotes(link: Link, received: (note: ClassNote) => void): void {
-  link.onGreeting = ([mark, type, station, text], bytes) => {
-    if (mark !== MARK || !Object.hasOwn(NOTES, type)) return;
-    try {
-      received(checkNote({ type, station: Number(station), text, bytes }));
-    } catch (error) {
-      throw error instanceof BadMessageError ? new LinkError("malformed", error.message) : error;
-    }
-  };
+  const check = ([type, station, text]: string[], bytes?: Uint8Array): ClassNote | undefined =>
+    Object.hasOwn(NOTES, type) ? checkNote({ type, station: Number(station), text, bytes }) : undefined;
+  link.topic(TOPIC, check).add(received);
 }

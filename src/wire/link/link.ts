@@ -1,7 +1,9 @@
-import type { Cancel, Clock } from "../../base/clock.ts";
+import { BadMessageError } from "../../base/check.ts";
+import type { Clock } from "../../base/clock.ts";
+import { Lifetime } from "../../base/lifetime.ts";
 import { Listeners } from "../../base/listeners.ts";
+import { TokenBucket } from "../../base/token-bucket.ts";
 import { isTraffic, type WireMessage } from "../message.ts";
-import { RateLimit } from "./rate-limit.ts";
 import {
   type Cause,
   decodeLinkMessage,
@@ -19,6 +21,8 @@ const CONGESTED_BYTES = 1 << 20;
 const STUCK_BYTES = 4 << 20;
 /** What is only offered gives way long before frames do, and so never holds them up for long. */
 const BUSY_BYTES = 128 << 10;
+/** What a stall at either end can pile up and then deliver at once. */
+const BURST_SECONDS = 4;
 
 /** What an open `WebSocket` (a browser's, or the ws package's) and an open `RTCDataChannel` have in common. */
 export interface Channel {
@@ -43,46 +47,62 @@ export interface Ending {
   reason: string;
 }
 
-/** Whether it is worth connecting again. */
+/** Whether it is likely to clear by itself. */
 export function isPassing({ cause }: Ending): boolean {
   return cause === "lost" || cause === "left" || cause === "full";
 }
 
 /** One end of a connection to another computer. It checks each message, times the round trip, and ends with a reason. */
 export class Link {
-  /** These listeners, and `onGreeting`, may throw a `LinkError` to end the link. */
+  /** These listeners, and a topic's, may throw a `LinkError` to end the link. */
   readonly received = new Listeners<WireMessage>();
-  onGreeting: ((words: string[], bytes?: Uint8Array) => void) | null = null;
   /** A ping has been answered, so all that the peer sent before it has arrived. */
   readonly measured = new Listeners<number>();
   readonly ended = new Listeners<Ending>();
   roundTripMs: number | null = null;
   ending: Ending | null = null;
-  private readonly messages: RateLimit;
-  private readonly bytes: RateLimit;
+  /** For what should last no longer than the link. */
+  readonly lifetime = new Lifetime();
+  private readonly topics = new Map<string | null, (words: string[], bytes?: Uint8Array) => void>();
+  private readonly countMessages: (amount: number) => void;
+  private readonly countBytes: (amount: number) => void;
   private lastPing = { serial: 0, sentMs: 0, answered: true };
   private silentPings = 0;
-  private cancelTick: Cancel;
 
   constructor(
     private readonly channel: Channel,
     private readonly clock: Clock,
     { messagesPerSecond, bytesPerSecond }: Rates,
   ) {
-    this.messages = new RateLimit(clock, messagesPerSecond);
-    this.bytes = new RateLimit(clock, bytesPerSecond);
+    this.countMessages = floodLimit(clock, messagesPerSecond, "messages");
+    this.countBytes = floodLimit(clock, bytesPerSecond, "bytes");
     const lost = (): void => this.end({ cause: "lost", reason: "The connection was lost" });
     channel.binaryType = "arraybuffer";
     channel.addEventListener("message", ({ data }) => this.receive(data));
     channel.addEventListener("close", lost);
     channel.addEventListener("error", lost);
-    this.cancelTick = clock.after(PING_MS, () => this.tick());
+    this.lifetime.after(clock, PING_MS, () => this.tick());
   }
 
   send(message: WireMessage): void {
     if (!isTraffic(message) || this.channel.bufferedAmount < CONGESTED_BYTES) this.transmit(message);
   }
 
+  /**
+   * Hears the greetings whose first word is `name`; with null, those that no other topic takes. Greetings that nobody
+   * takes are passed over, so a later release may add topics. `check` makes a note of the other words, or gives
+   * undefined to pass one over. If it throws a `BadMessageError`, the link ends.
+   */
+  topic<Note>(name: string | null, check: (words: string[], bytes?: Uint8Array) => Note | undefined): Listeners<Note> {
+    const notes = new Listeners<Note>();
+    this.topics.set(name, (words, bytes) => {
+      const note = check(name === null ? words : words.slice(1), bytes);
+      if (note !== undefined) notes.emit(note);
+    });
+    return notes;
+  }
+
+  /** Says something on the topic that the first word names. */
   greet(...words: string[]): void {
     this.transmit({ type: "greeting", words });
   }
@@ -114,7 +134,7 @@ export class Link {
   }
 
   private tick(): void {
-    this.cancelTick = this.clock.after(PING_MS, () => this.tick());
+    this.lifetime.after(this.clock, PING_MS, () => this.tick());
     if (++this.silentPings > MAX_SILENT_PINGS) this.close("lost", "The other computer stopped answering");
     else if (this.channel.bufferedAmount > STUCK_BYTES) this.close("lost", "The connection could not keep up");
     else if (this.lastPing.answered) this.ping();
@@ -126,12 +146,13 @@ export class Link {
     try {
       if (!(data instanceof ArrayBuffer)) throw new LinkError("malformed", "A message was not binary");
       const message = decodeLinkMessage(new Uint8Array(data));
-      spend(this.messages, 1, "messages");
-      spend(this.bytes, data.byteLength, "bytes");
+      this.countMessages(1);
+      this.countBytes(data.byteLength);
       this.dispatch(message);
     } catch (error) {
-      if (!(error instanceof LinkError)) throw error;
-      this.close(error.cause, error.message);
+      if (error instanceof LinkError) this.close(error.cause, error.message);
+      else if (error instanceof BadMessageError) this.close("malformed", error.message);
+      else throw error;
     }
   }
 
@@ -142,7 +163,7 @@ export class Link {
       case "pong":
         return this.hearPong(message.serial);
       case "greeting":
-        return this.onGreeting?.(message.words, message.bytes);
+        return (this.topics.get(message.words[0]) ?? this.topics.get(null))?.(message.words, message.bytes);
       case "bye":
         return this.end({ cause: message.cause, reason: message.reason });
       default:
@@ -160,14 +181,17 @@ export class Link {
   private end(ending: Ending): void {
     if (this.ending) return;
     this.ending = ending;
-    this.cancelTick();
+    this.lifetime.end(ending.reason);
     this.channel.close();
     this.ended.emit(ending);
   }
 }
 
-/** Throws the `LinkError` for a flood past the limit. */
-export function spend(limit: RateLimit, amount: number, unit: string): void {
-  if (limit.spend(amount)) return;
-  throw new LinkError("excess", `The link was flooded with more than ${limit.perSecond} ${unit} a second`);
+/** Gives a way to count what a peer sends, which throws a `LinkError` once that is a flood. */
+export function floodLimit(clock: Clock, perSecond: number, unit: string): (amount: number) => void {
+  const bucket = new TokenBucket(clock, { perSecond, burst: perSecond * BURST_SECONDS });
+  return (amount) => {
+    if (bucket.spend(amount)) return;
+    throw new LinkError("excess", `The link was flooded with more than ${perSecond} ${unit} a second`);
+  };
 }

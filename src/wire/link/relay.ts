@@ -1,5 +1,6 @@
 import { type Address, BROADCAST } from "../../econet/address.ts";
-import type { Cancel, Clock } from "../../base/clock.ts";
+import type { Clock } from "../../base/clock.ts";
+import { Lifetime } from "../../base/lifetime.ts";
 import { ADDRESS_BYTES, Immediate, IMMEDIATE_PORT, NO_BYTES, Step } from "../../econet/frame.ts";
 import {
   type Claim,
@@ -13,19 +14,20 @@ import {
 import { randomNodeId } from "../names.ts";
 import { HEARTBEAT_MS, Roster } from "../roster.ts";
 import type { Wire } from "../wire.ts";
+import type { Cause } from "./codec.ts";
 import { asGranted, reservation, winningClaims } from "./grants.ts";
-import { Guard, hasNews, isRole, showsItsSource } from "./guard.ts";
 import type { Link } from "./link.ts";
 import { Mirror, type Shown } from "./mirror.ts";
+import { hasNews, isRole, PeerFilter, showsItsSource } from "./peer-filter.ts";
 import type { Trust } from "./trust.ts";
 
 /** The two that Acorn's protection mask cannot forbid. */
-const HARMLESS_OPERATIONS: readonly number[] = [Immediate.continue, Immediate.machineType];
+const ALWAYS_ALLOWED: readonly number[] = [Immediate.continue, Immediate.machineType];
 
 interface Peer {
   link: Link;
   trust: Trust;
-  guard: Guard;
+  filter: PeerFilter;
   /** What it has been told of the seats that it may not hold. */
   reservations: Mirror;
 }
@@ -51,8 +53,7 @@ export class Relay {
     (message, owner) => this.peers.forEach(({ link }, name) => name !== owner && link.send(message)),
     (node, owner) => this.peers.get(owner)?.link.send({ type: "goodbye", node }),
   );
-  private readonly stopListening: Cancel;
-  private cancelBeat: Cancel;
+  private readonly lifetime = new Lifetime();
   private lastDateMs = 0;
   private seniorClaims = 0;
 
@@ -61,8 +62,9 @@ export class Relay {
     private readonly wire: Wire,
     private readonly clock: Clock,
   ) {
-    this.stopListening = wire.listen((message) => this.hearWire(message));
-    this.cancelBeat = clock.after(HEARTBEAT_MS, () => this.beat());
+    this.lifetime.own(wire);
+    this.lifetime.add(wire.listen((message) => this.hearWire(message)));
+    this.lifetime.after(clock, HEARTBEAT_MS, () => this.beat());
     wire.send({ ...this.presenceOf([]), asking: true });
   }
 
@@ -73,8 +75,8 @@ export class Relay {
   join(link: Link, name: string, trust: Trust): void {
     if (link.ending) return;
     this.peers.get(name)?.link.close("left", "A newer connection has taken this one's place");
-    const guard = new Guard(name, trust, this.clock, () => this.dateOfNewClaim(trust));
-    const peer = { link, trust, guard, reservations: new Mirror((message) => link.send(message)) };
+    const filter = new PeerFilter(name, trust, this.clock, () => this.dateOfNewClaim(trust));
+    const peer = { link, trust, filter, reservations: new Mirror((message) => link.send(message)) };
     this.peers.set(name, peer);
     if (trust.overhears) this.overhearers.add(peer);
     for (const { presence, owner } of this.peersMirror.nodes) if (owner !== name) link.send(presence);
@@ -98,7 +100,7 @@ export class Relay {
 
   /** The seats that a peer has been granted, settled or not. */
   seatsOf(name: string): string[] {
-    const nodes = [...(this.peers.get(name)?.guard.nodes.values() ?? [])];
+    const nodes = [...(this.peers.get(name)?.filter.nodes.values() ?? [])];
     const isGranted = (node: string, seat: string): boolean =>
       this.roster.claimsOn(seat).some((it) => it.node === node);
     return nodes.flatMap(({ node, claims }) => claims.map(({ seat }) => seat).filter((seat) => isGranted(node, seat)));
@@ -106,7 +108,7 @@ export class Relay {
 
   /** The stations that a peer holds, in order. */
   stationsOf(name: string): Address[] {
-    const nodes = this.peers.get(name)?.guard.nodes;
+    const nodes = this.peers.get(name)?.filter.nodes;
     return this.roster.stations().flatMap(({ node, address }) => (nodes?.has(node) ? address : []));
   }
 
@@ -115,14 +117,13 @@ export class Relay {
     return this.peerAt(address)?.link;
   }
 
-  close(): void {
+  /** Tells each peer why. */
+  close(cause: Cause = "left", reason: string = "The other computer has left"): void {
     const links = Array.from(this.peers.values(), ({ link }) => link);
     // Or each would be told of the others' leaving.
     this.peers.clear();
-    for (const link of links) link.close("left", "The other computer has left");
-    this.cancelBeat();
-    this.stopListening();
-    this.wire.close();
+    for (const link of links) link.close(cause, reason);
+    this.lifetime.end();
   }
 
   private presenceOf(claims: Claim[]): PresenceMessage {
@@ -142,7 +143,7 @@ export class Relay {
   }
 
   private beat(): void {
-    this.cancelBeat = this.clock.after(HEARTBEAT_MS, () => this.beat());
+    this.lifetime.after(this.clock, HEARTBEAT_MS, () => this.beat());
     this.wireMirror.repeat();
     this.roster.beat();
     for (const presence of this.localNodes.values()) {
@@ -188,7 +189,7 @@ export class Relay {
   }
 
   private hearPeer(peer: Peer, sent: WireMessage): void {
-    const message = peer.guard.inward(sent);
+    const message = peer.filter.inward(sent);
     if (!message) return;
     if (isTraffic(message)) return this.admit(peer, message);
     if (message.type !== "fault") {
@@ -210,10 +211,10 @@ export class Relay {
   }
 
   /** Lets the sender's line go idle, so that it need not wait for a timeout. */
-  private turnAway({ link, guard }: Peer, { type, exchange, step, from, to }: TrafficMessage): void {
+  private turnAway({ link, filter }: Peer, { type, exchange, step, from, to }: TrafficMessage): void {
     if (type !== "frame" || step === Step.finalAck || to === BROADCAST) return;
     const envelope = { node: this.node, exchange, step: step + 1, from: to, to: from };
-    link.send(guard.outward({ type: "idle", ...envelope, reason: "released", bytes: NO_BYTES }));
+    link.send(filter.outward({ type: "idle", ...envelope, reason: "released", bytes: NO_BYTES }));
   }
 
   private holds(peer: Peer, address: Address): boolean {
@@ -227,7 +228,7 @@ export class Relay {
 
   private peerWith(node: string): Peer | undefined {
     const peer = this.peers.get(node.split(":", 1)[0]);
-    return peer?.guard.nodes.has(node) ? peer : undefined;
+    return peer?.filter.nodes.has(node) ? peer : undefined;
   }
 
   /** Gives whether the addressee is a peer's. */
@@ -235,7 +236,7 @@ export class Relay {
     const addressee = this.peerAt(message.to);
     const hearers = new Set(message.to === BROADCAST ? this.peers.values() : this.overhearers);
     if (addressee) hearers.add(addressee);
-    for (const peer of hearers) if (peer !== sender) peer.link.send(peer.guard.outward(message));
+    for (const peer of hearers) if (peer !== sender) peer.link.send(peer.filter.outward(message));
     return addressee !== undefined && addressee !== sender;
   }
 
@@ -248,8 +249,8 @@ export class Relay {
     const asked: Shown[] = [
       ...Array.from(this.localNodes.values(), (presence) => ({ presence })),
       ...Array.from(this.kept, ([owner, presence]) => ({ presence, owner })),
-      ...[...this.peers].flatMap(([owner, { guard }]) =>
-        Array.from(guard.nodes.values(), (presence) => ({ presence, owner })),
+      ...[...this.peers].flatMap(([owner, { filter }]) =>
+        Array.from(filter.nodes.values(), (presence) => ({ presence, owner })),
       ),
     ];
     const winners = winningClaims(asked);
@@ -265,5 +266,5 @@ export class Relay {
 
 function intrudes({ type, step, bytes }: TrafficMessage): boolean {
   const [control, port] = bytes.subarray(ADDRESS_BYTES);
-  return type === "frame" && step === Step.scout && port === IMMEDIATE_PORT && !HARMLESS_OPERATIONS.includes(control);
+  return type === "frame" && step === Step.scout && port === IMMEDIATE_PORT && !ALWAYS_ALLOWED.includes(control);
 }

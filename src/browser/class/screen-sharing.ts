@@ -21,7 +21,7 @@ export interface WatchedScreen {
   showWatchers(text: string, now: boolean): void;
 }
 
-export interface Attendee {
+export interface ClassMember {
   /** Without one, it only takes messages. */
   screen?: WatchedScreen;
   station(): number;
@@ -29,7 +29,7 @@ export interface Attendee {
 }
 
 /** One station's part in a class: it answers the class view, and shows that it can be watched. */
-export class Attendance {
+export class ScreenSharing {
   private readonly channel: ClassChannel;
   private readonly leader: string;
   private readonly stops: Cancel[];
@@ -42,7 +42,7 @@ export class Attendance {
   constructor(
     private readonly room: string,
     private readonly isGuest: boolean,
-    private readonly attendee: Attendee,
+    private readonly member: ClassMember,
   ) {
     this.leader = kindOfRoom(room) === "hosted" ? "network's owner" : "host";
     this.channel = new ClassChannel(room, (note, remote) => this.hear(note, remote));
@@ -58,20 +58,20 @@ export class Attendance {
   release(): void {
     for (const stop of [...this.stops, this.cancelPicture, this.cancelWatched]) stop?.();
     this.channel.close();
-    this.attendee.screen?.showWatchers("", false);
+    this.member.screen?.showWatchers("", false);
   }
 
   private hear(note: ClassNote, remote: boolean): void {
     const { station } = note;
-    if (station !== this.attendee.station()) return;
+    if (station !== this.member.station()) return;
     if (note.type === "look") this.beLookedAt(remote);
     if (note.type !== "say") return;
-    this.attendee.notify(`The ${this.leader} says: ${note.text}`);
+    this.member.notify(`The ${this.leader} says: ${note.text}`);
     this.channel.post({ type: "heard", station });
   }
 
   private beLookedAt(remote: boolean): void {
-    const display = this.attendee.screen?.display();
+    const display = this.member.screen?.display();
     if (!display) return;
     const waitMs = Math.max(0, Math.min(this.nextPictureMs - steadyClock.nowMs(), PICTURE_GAP_MS));
     this.cancelPicture ??= steadyClock.after(waitMs, () => {
@@ -93,7 +93,7 @@ export class Attendance {
     const pictures = await import("./picture.ts").catch(() => null);
     this.cancelPicture = null;
     if (pictures)
-      this.channel.post({ type: "picture", station: this.attendee.station(), bytes: pictures.packPicture(screen) });
+      this.channel.post({ type: "picture", station: this.member.station(), bytes: pictures.packPicture(screen) });
   }
 
   private showSign(): void {
@@ -104,6 +104,6 @@ export class Attendance {
       : can
         ? `The ${this.leader} can watch this screen`
         : "";
-    this.attendee.screen?.showWatchers(text, now);
+    this.member.screen?.showWatchers(text, now);
   }
 }

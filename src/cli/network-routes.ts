@@ -7,7 +7,7 @@ import { type WebSocket, WebSocketServer } from "ws";
 import { exposeChecked } from "../base/checked-calls.ts";
 import { wallClock } from "../base/clock.ts";
 import { Volume } from "../fileserver/storage/volume.ts";
-import { Door, MAX_PASSWORD_BYTES, NETWORK_PATH } from "../hosted/addresses.ts";
+import { NetworkRoute, MAX_PASSWORD_BYTES, NETWORK_PATH } from "../hosted/addresses.ts";
 import { CallSocket } from "../hosted/call-socket.ts";
 import type { HostedNetwork } from "../hosted/network.ts";
 import { PasswordCheck } from "../hosted/password.ts";
@@ -25,7 +25,7 @@ import { isWelcome } from "./origins.ts";
 /** Each has ten seconds to prove that it is the owner's. */
 const MAX_UNPROVED_PER_ADDRESS = 16;
 
-export interface DoorOptions extends Pick<HostingSettings, "password" | "url" | "origins"> {
+export interface RoutesOptions extends Pick<HostingSettings, "password" | "url" | "origins"> {
   network: HostedNetwork;
   store: SnapshotStore;
   ownerSecret: string;
@@ -34,38 +34,38 @@ export interface DoorOptions extends Pick<HostingSettings, "password" | "url" | 
   log: Log;
 }
 
-function doorOf({ url = "" }: IncomingMessage): Door | undefined {
-  return Object.values(Door).find((door) => url.split("?")[0] === `/${NETWORK_PATH}${door}`);
+function routeOf({ url = "" }: IncomingMessage): NetworkRoute | undefined {
+  return Object.values(NetworkRoute).find((route) => url.split("?")[0] === `/${NETWORK_PATH}${route}`);
 }
 
-export class NetworkDoors {
+export class NetworkRoutes {
   private readonly sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_LINK_MESSAGE_BYTES });
   private readonly unproved = new Map<CallSocket, string>();
   private readonly password: PasswordCheck;
   private readonly complain: Log;
 
-  constructor(private readonly options: DoorOptions) {
+  constructor(private readonly options: RoutesOptions) {
     this.password = new PasswordCheck(options.password, options.ownerSecret, wallClock);
     this.complain = onceEach(options.log);
   }
 
   request(request: IncomingMessage, response: ServerResponse): boolean {
-    if (doorOf(request) !== Door.pass) return false;
+    if (routeOf(request) !== NetworkRoute.pass) return false;
     this.tradePassword(request, response).catch(() => response.destroy());
     return true;
   }
 
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): boolean {
-    const door = doorOf(request);
-    if (door !== Door.guest && door !== Door.owner && door !== Door.calls) return false;
+    const route = routeOf(request);
+    if (route !== NetworkRoute.guest && route !== NetworkRoute.owner && route !== NetworkRoute.calls) return false;
     const { network, ownerSecret, url } = this.options;
     const address = callerAddress(request, url !== undefined);
     const refusal = this.refusalOf(request);
     this.sockets.handleUpgrade(request, socket, head, (opened) => {
-      const owner = door === Door.owner;
+      const owner = route === NetworkRoute.owner;
       // A page is told nothing of a refused handshake, so the reason goes over the socket.
       if (refusal) new Link(opened, wallClock, GUEST).close("removed", refusal);
-      else if (door === Door.calls) this.takeCalls(opened, address, network.calls);
+      else if (route === NetworkRoute.calls) this.takeCalls(opened, address, network.calls);
       else network.hub.accept(opened, { address, owner, secret: owner ? ownerSecret : this.password.pass });
     });
     return true;
@@ -77,7 +77,11 @@ export class NetworkDoors {
     server.on("upgrade", (request, socket, head) =>
       this.sockets.handleUpgrade(request, socket, head, (opened) => {
         const { calls } = this.options.network;
-        this.takeCalls(opened, "", doorOf(request) === Door.snapshot ? { ...calls, ...this.frozenFor(opened) } : calls);
+        this.takeCalls(
+          opened,
+          "",
+          routeOf(request) === NetworkRoute.snapshot ? { ...calls, ...this.frozenFor(opened) } : calls,
+        );
       }),
     );
     folderSocket.on("connection", (socket) => server.emit("connection", socket));

@@ -11,9 +11,8 @@ import {
   type WireMessage,
 } from "../message.ts";
 import { roleSeat } from "../roster.ts";
-import { RateLimit } from "./rate-limit.ts";
 import { LinkError } from "./codec.ts";
-import { spend } from "./link.ts";
+import { floodLimit } from "./link.ts";
 import type { Trust } from "./trust.ts";
 
 const SOURCE_OFFSET = 2;
@@ -43,11 +42,11 @@ function sourceBytes(from: Address): number[] {
  * Puts one peer's messages into our terms. Its nodes and exchanges get its name in front, so that it cannot speak for
  * anybody else's, and its claims are cut down to what it may hold and dated by us.
  */
-export class Guard {
+export class PeerFilter {
   /** What the peer's nodes ask for, whether or not the seats are free. */
   readonly nodes = new Map<string, PresenceMessage>();
   private readonly prefix: string;
-  private readonly changes: RateLimit;
+  private readonly countChanges: (amount: number) => void;
 
   constructor(
     name: string,
@@ -56,7 +55,7 @@ export class Guard {
     private readonly dateOfNewClaim: () => number,
   ) {
     this.prefix = `${name}:`;
-    this.changes = new RateLimit(clock, trust.changesPerSecond);
+    this.countChanges = floodLimit(clock, trust.changesPerSecond, "changes");
   }
 
   /**
@@ -70,7 +69,7 @@ export class Guard {
       const exchange = this.exchangeOf(message);
       return exchange.length > MAX_TEXT_LENGTH ? null : { ...message, node, exchange };
     }
-    spend(this.changes, 1, "changes");
+    this.countChanges(1);
     const renamed = { ...message, node };
     if (renamed.type === "goodbye") this.nodes.delete(node);
     if (renamed.type === "presence") this.record(renamed);
