@@ -9,8 +9,6 @@ import { RELEASES } from "./fixtures.ts";
 import { PUBLIC_MODULES, typeFacts } from "./type-facts.ts";
 
 const PROJECT = new URL("..", import.meta.url).pathname;
-/** The chip's two halves were visible to TypeScript, but were never documented and had no exported type. */
-const NEVER_PUBLIC = /^main Mc6854\.(receiver|transmitter): object$/;
 
 /** A call that gave nothing may now give something, and a value may need fewer members than it did. */
 function isOutgrown(fact: string, today: string[]) {
@@ -28,7 +26,7 @@ describe.each(RELEASES)("of $version", (release) => {
 
   it("keeps every export, and every fact about its type", () => {
     const released = release.bytes("types.txt").toString().trim().split("\n");
-    const lost = released.filter((fact) => !today.includes(fact) && !NEVER_PUBLIC.test(fact));
+    const lost = released.filter((fact) => !today.includes(fact));
     expect(lost.filter((fact) => !isOutgrown(fact, today))).toEqual([]);
   });
 

@@ -1,14 +1,14 @@
 // The package's main entry. It loads in Node and in browsers, and imports nothing from jsbeeb.
 
-export { appendCrc, hasValidCrc } from "./adlc/crc.ts";
-export { type Bit, decodeHdlc, encodeHdlc, type HdlcEvent, type LineBit } from "./adlc/hdlc.ts";
+export type { Bit, HdlcEvent, LineBit } from "./adlc/hdlc.ts";
 export { type AdlcState, Mc6854 } from "./adlc/mc6854.ts";
 export { CR1, CR2, CR3, CR4, SR1, SR2 } from "./adlc/registers.ts";
 export { Sent } from "./adlc/transmitter.ts";
 
-export { type Address, addressOf, BROADCAST, formatAddress } from "./econet/address.ts";
+export { type Address, BROADCAST } from "./econet/address.ts";
 export { type Cancel, type Clock, wallClock } from "./base/clock.ts";
-export { decodeFrame, encodeFrame, type Frame, Immediate, type Scout } from "./econet/frame.ts";
+export { type Frame, Immediate, type Scout } from "./econet/frame.ts";
+export * from "./econet/public-codec.ts";
 export type { Outcome, Packet, Result } from "./econet/handshake.ts";
 export { SimulatedClock } from "./base/simulated-clock.ts";
 export { type Outgoing, type SendOptions, Station } from "./econet/station.ts";

@@ -35,8 +35,10 @@ const SR2_CLEARABLE = SR2_TOP_PRIORITY | SR2.IDLE;
 const EIGHT_BIT_WORDS = CR4.TxWLS1 | CR4.TxWLS2 | CR4.RxWLS1 | CR4.RxWLS2;
 
 export class Mc6854 {
-  private receiver = new Receiver();
-  private transmitter = new Transmitter();
+  /** @deprecated This half of the chip may change in any release. Use the pins and `state()`. */
+  receiver = new Receiver();
+  /** @deprecated As `receiver`. */
+  transmitter = new Transmitter();
   private cr1: number = CR1.RxRS | CR1.TxRS;
   private cr2 = 0;
   private cr3 = 0;

@@ -1,5 +1,6 @@
+import { Lifetime } from "../base/lifetime.ts";
 import { type Address, addressOf, BROADCAST, netOf, stationOf } from "../econet/address.ts";
-import { type Cancel, type Clock, sleep } from "../base/clock.ts";
+import { type Clock, sleep } from "../base/clock.ts";
 import { decodeBroadcast, type Packet, transmit } from "../econet/handshake.ts";
 import { Listeners } from "../base/listeners.ts";
 import type { Exchange } from "../econet/socket.ts";
@@ -48,8 +49,7 @@ export class Gateway {
   private readonly sequences: Sequences;
   /** Least recently used first. */
   private readonly far = new Map<Address, FarStation>();
-  private cancelKeepalive: Cancel = () => {};
-  private closed = false;
+  private readonly lifetime = new Lifetime();
 
   private constructor(
     readonly directory: Directory,
@@ -68,7 +68,9 @@ export class Gateway {
     this.registry = new Registry(directory, udp, this.seats, this.ports);
     this.registry.departed.add((address) => this.dismiss(address));
     this.trueBroadcasts = new TrueBroadcasts(directory, udp, (from, bytes) => this.receive(BROADCAST, from, bytes));
-    this.registry.changed.add(() => void (this.closed || this.trueBroadcasts.listen(this.ports.placedStations)));
+    this.registry.changed.add(
+      () => void (this.lifetime.ended || this.trueBroadcasts.listen(this.ports.placedStations)),
+    );
     // Each seat would hear a broadcast, but it is passed on once, and to stations that have no seat too.
     this.seats.room.traffic.add((message) => this.overhear(message));
     if (directory.config.gateway) this.scheduleKeepalives();
@@ -83,8 +85,7 @@ export class Gateway {
   }
 
   async close(): Promise<void> {
-    this.closed = true;
-    this.cancelKeepalive();
+    this.lifetime.end();
     for (const address of this.far.keys()) this.dismiss(address);
     this.seats.room.close();
     await this.registry.close();
@@ -148,7 +149,9 @@ export class Gateway {
     this.registry.heardFrom(from);
     const seat = this.seats.seatFor(from);
     if (!seat) return note(false);
-    void seat.then((held) => this.closed || note(this.standIn(held, from).receive(local, extended?.datagram ?? bytes)));
+    void seat.then(
+      (held) => this.lifetime.ended || note(this.standIn(held, from).receive(local, extended?.datagram ?? bytes)),
+    );
   }
 
   private senderAt(place: Endpoint, bytes: Uint8Array): Address | undefined {
@@ -216,7 +219,7 @@ export class Gateway {
 
   private send(passage: Passage & { from: Address }, how: "send" | "broadcast" = "send"): void {
     const { from, place, bytes } = passage;
-    if (this.closed || !this.udp.reaches(place.ip) || !this.seats.isTakenInRoom(from)) return;
+    if (this.lifetime.ended || !this.udp.reaches(place.ip) || !this.seats.isTakenInRoom(from)) return;
     this.ports[how](from, place, bytes);
     this.traffic.emit(passage);
   }
@@ -227,7 +230,7 @@ export class Gateway {
   }
 
   private scheduleKeepalives(): void {
-    this.cancelKeepalive = this.clock.after(KEEPALIVE_MS, () => {
+    this.lifetime.after(this.clock, KEEPALIVE_MS, () => {
       for (const local of this.ports.stations) this.keepAlive(local);
       this.scheduleKeepalives();
     });

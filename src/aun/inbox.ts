@@ -1,4 +1,4 @@
-import { sleep } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import { isTwoWay } from "../econet/frame.ts";
 import { type Packet, transmit } from "../econet/handshake.ts";
 import type { Socket } from "../econet/socket.ts";
@@ -26,7 +26,7 @@ export class Inbox {
   private readonly waiting: Arrival[] = [];
   /** The port that the station is turning down. Packets queued for it share one wait. */
   private refusal: { port: number; sinceMs: number } | null = null;
-  private closed = false;
+  private readonly lifetime = new Lifetime();
 
   constructor(
     private readonly socket: Socket,
@@ -47,7 +47,7 @@ export class Inbox {
   }
 
   close(): void {
-    this.closed = true;
+    this.lifetime.end();
   }
 
   private async drain(): Promise<void> {
@@ -58,7 +58,7 @@ export class Inbox {
   private async deliver(arrival: Arrival): Promise<void> {
     const { datagram, packet, fingerprint } = arrival;
     const { clock } = this.socket;
-    for (let gapMs = 1; !this.closed; gapMs = Math.min(2 * gapMs, LONGEST_GAP_MS)) {
+    for (let gapMs = 1; !this.lifetime.ended; gapMs = Math.min(2 * gapMs, LONGEST_GAP_MS)) {
       const { outcome, reply } = await transmit(this.socket, packet);
       if (outcome === "ok") {
         this.refusal = null;
@@ -68,7 +68,7 @@ export class Inbox {
       }
       if (this.refusal?.port !== packet.port) this.refusal = { port: packet.port, sinceMs: clock.nowMs() };
       if (isTwoWay(packet) || clock.nowMs() - this.refusal.sinceMs >= PATIENCE_MS) return this.refuse(datagram);
-      await sleep(clock, gapMs);
+      await this.lifetime.sleep(clock, gapMs);
       if (this.isSuperseded(arrival)) return void (this.refusal = null);
     }
   }

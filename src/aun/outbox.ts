@@ -1,5 +1,6 @@
+import { Lifetime } from "../base/lifetime.ts";
 import type { Address } from "../econet/address.ts";
-import { type Clock, sleep } from "../base/clock.ts";
+import { type Clock } from "../base/clock.ts";
 import { Immediate, isTwoWay } from "../econet/frame.ts";
 import type { Packet } from "../econet/handshake.ts";
 import type { Exchange } from "../econet/socket.ts";
@@ -45,7 +46,7 @@ export class Outbox {
   private waiting = 0;
   private awaited: Awaited | null = null;
   private slowToListen = false;
-  private closed = false;
+  private readonly lifetime = new Lifetime();
 
   constructor(
     private readonly clock: Clock,
@@ -57,7 +58,7 @@ export class Outbox {
   }
 
   accepts(port: number): boolean {
-    return !this.closed && this.waiting < MAX_WAITING && !this.silence.covers(port);
+    return !this.lifetime.ended && this.waiting < MAX_WAITING && !this.silence.covers(port);
   }
 
   /** Gives the payload of the ack or reply, or null for a nak or no answer. Stops trying once `exchange` is over. */
@@ -77,14 +78,14 @@ export class Outbox {
   }
 
   close(): void {
-    this.closed = true;
+    this.lifetime.end();
     this.awaited?.settle(null);
   }
 
   private async carry(packet: Packet, exchange: Exchange): Promise<Uint8Array | null> {
     const { from, port } = packet;
     if (this.silence.covers(port)) return null;
-    if (this.slowToListen) await sleep(this.clock, TURNAROUND_MS);
+    if (this.slowToListen) await this.lifetime.sleep(this.clock, TURNAROUND_MS);
     const question = datagramOf(packet, 0);
     const fingerprint = fingerprintOf(question);
     question.sequence = this.sequenceFor(from, fingerprint);
@@ -94,7 +95,7 @@ export class Outbox {
     const waitMs = isRollCall ? this.rollCallMs / limit : ANSWER_WAIT_MS;
     let answer: Datagram | null = null;
     let sends = 0;
-    for (; !answer && sends < limit && !this.closed && !exchange.over; sends++)
+    for (; !answer && sends < limit && !this.lifetime.ended && !exchange.over; sends++)
       answer = await this.ask(from, question, exchange, waitMs);
     if (answer?.type === AunType.ack || answer?.type === AunType.immediateReply) {
       this.slowToListen ||= sends > 1;

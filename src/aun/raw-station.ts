@@ -1,3 +1,4 @@
+import { Lifetime } from "../base/lifetime.ts";
 import { sameBytes } from "../base/bytes.ts";
 import { type Address, BROADCAST } from "../econet/address.ts";
 import { sleep } from "../base/clock.ts";
@@ -50,7 +51,7 @@ export class RawStation implements FarStation {
   private line: Promise<unknown> = Promise.resolve();
   private waiting = 0;
   private unanswered = 0;
-  private closed = false;
+  private readonly lifetime = new Lifetime();
 
   constructor(
     private readonly socket: Socket,
@@ -91,7 +92,7 @@ export class RawStation implements FarStation {
   }
 
   close(): void {
-    this.closed = true;
+    this.lifetime.end();
   }
 
   private hearBroadcast(local: Address, payload: Uint8Array): boolean {
@@ -108,7 +109,7 @@ export class RawStation implements FarStation {
   }
 
   private async converse(local: Address, handshake: () => Promise<void>): Promise<void> {
-    if (this.closed || this.conversations.has(local)) return;
+    if (this.lifetime.ended || this.conversations.has(local)) return;
     const conversation: Conversation = { offer: null, early: null };
     this.conversations.set(local, conversation);
     await handshake();
@@ -170,7 +171,7 @@ export class RawStation implements FarStation {
   }
 
   private sendFrame(local: Address, payload: Uint8Array): void {
-    if (!this.closed) this.send(local, encodeRawFrame({ to: this.address, from: local, payload }, this.ownNet));
+    if (!this.lifetime.ended) this.send(local, encodeRawFrame({ to: this.address, from: local, payload }, this.ownNet));
   }
 
   private nextFromAfar(

@@ -1,3 +1,4 @@
+import { Lifetime } from "../base/lifetime.ts";
 import {
   type Address,
   FILE_SERVER_STATION,
@@ -39,7 +40,7 @@ export class Registry {
   private surveyDue = false;
   private cancelTimer: Cancel = () => {};
   private reported = "";
-  private closed = false;
+  private readonly lifetime = new Lifetime();
 
   constructor(
     private readonly directory: Directory,
@@ -117,8 +118,7 @@ export class Registry {
   }
 
   async close(): Promise<void> {
-    this.closed = true;
-    this.cancelTimer();
+    this.lifetime.end();
     await this.surveying;
     await Promise.all(this.ports.stations.map((local) => this.ports.close(local)));
   }
@@ -133,9 +133,9 @@ export class Registry {
     this.surveyDue = true;
     return (this.surveying = this.surveying.then(async () => {
       this.surveyDue = false;
-      if (!this.closed) await this.surveyNow();
+      if (!this.lifetime.ended) await this.surveyNow();
       this.cancelTimer();
-      if (!this.closed) this.cancelTimer = this.seats.room.clock.after(SURVEY_MS, () => void this.survey());
+      this.cancelTimer = this.lifetime.after(this.seats.room.clock, SURVEY_MS, () => void this.survey());
     }));
   }
 

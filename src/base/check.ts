@@ -85,6 +85,22 @@ export function copiedBytes(most: number = Infinity): Check<Uint8Array<ArrayBuff
   return (value, name) => fitting(new Uint8Array(numbers(value, name)), name);
 }
 
+/** As `copiedBytes`, for a whole file, which `fetch` and `File` give as an ArrayBuffer. */
+export const fileBytes: Check<Uint8Array> = (value, name) =>
+  copiedBytes()(value instanceof ArrayBuffer ? new Uint8Array(value) : value, name);
+
+/** One that has run out may be negative, and one with no end is Infinity. */
+export const duration: Check<number> = satisfying(
+  "a number of milliseconds",
+  (value) => typeof value === "number" && !Number.isNaN(value),
+);
+
+/** A caller's text, which may also be a number. */
+export const printable: Check<string> = (value, name) => text()(typeof value === "number" ? `${value}` : value, name);
+
+/** A caller's flag, which may also be 1 or 0. */
+export const onOrOff: Check<boolean> = (value, name) => flag(value === 0 || value === 1 ? !!value : value, name);
+
 export function callable<Callback>(): Check<Callback> {
   return satisfying("a function", (value) => typeof value === "function");
 }
@@ -128,9 +144,12 @@ export function shape<Value>(fields: Fields<Value>): Check<Value> {
   };
 }
 
-/** A caller's options. Any of them may be left out. */
+/** A caller's options. Any of them may be left out, and null counts as left out unless its check takes it. */
 export function someOf<Value>(fields: Fields<Value>): Check<Partial<Value>> {
-  const checks = Object.entries<Check<unknown>>(fields).map(([key, check]) => [key, optional(check)]);
+  const checks = Object.entries<Check<unknown>>(fields).map(([key, check]) => [
+    key,
+    optional((value, name) => (value === null ? passed(check, value) : check(value, name))),
+  ]);
   return shape(Object.fromEntries(checks)) as Check<Partial<Value>>;
 }
 

@@ -1,3 +1,5 @@
+import { type Check, having } from "./check.ts";
+
 export type Cancel = () => void;
 
 /** Time is passed in, so that the same classes run against the wall and in simulation. */
@@ -6,6 +8,8 @@ export interface Clock {
   nowMs(): number;
   after(delayMs: number, action: () => void): Cancel;
 }
+
+export const checkClock: Check<Clock> = having("a Clock", "nowMs", "after");
 
 export const wallClock: Clock = {
   nowMs: () => Date.now(),

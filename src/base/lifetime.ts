@@ -44,6 +44,11 @@ export class Lifetime {
     return cancel;
   }
 
+  /** Resolves after the delay, or at the end if that is sooner. */
+  sleep(clock: Clock, delayMs: number): Promise<void> {
+    return new Promise((resolve) => this.after(clock, delayMs, this.add(resolve)));
+  }
+
   /** Settles as `work` does, unless the end comes first. */
   during<Result>(work: Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {

@@ -1,3 +1,4 @@
+import { argument, callable, duration, having } from "./check.ts";
 import type { Cancel, Clock } from "./clock.ts";
 
 interface Timer {
@@ -6,6 +7,7 @@ interface Timer {
 }
 
 const DEFAULT_LIMIT_MS = 60_000;
+const aFunction = callable();
 
 /** Lets every pending promise reaction run. */
 function settlePromises(): Promise<void> {
@@ -19,7 +21,9 @@ export class SimulatedClock implements Clock {
   private cancellations = 0;
   private elapsed = 0;
 
-  constructor(private readonly startMs: number = Date.UTC(2026, 0, 1, 12)) {}
+  constructor(private readonly startMs: number = Date.UTC(2026, 0, 1, 12)) {
+    argument("startMs", startMs, duration);
+  }
 
   get elapsedMs(): number {
     return this.elapsed;
@@ -30,6 +34,8 @@ export class SimulatedClock implements Clock {
   }
 
   after(delayMs: number, action: () => void): Cancel {
+    argument("delayMs", delayMs, duration);
+    argument("action", action, aFunction);
     const timer: Timer = { dueMs: this.elapsed + Math.max(0, delayMs), action };
     let low = 0;
     let high = this.timers.length;
@@ -44,13 +50,14 @@ export class SimulatedClock implements Clock {
 
   async advance(durationMs: number): Promise<void> {
     let over = false;
-    this.after(durationMs, () => (over = true));
+    this.after(argument("durationMs", durationMs, duration), () => (over = true));
     await this.until(() => over, Infinity);
   }
 
   /** Runs until `condition` holds. Rejects if that takes more than `limitMs` of simulated time. */
   async until(condition: () => unknown, limitMs: number = DEFAULT_LIMIT_MS): Promise<void> {
-    const deadlineMs = this.elapsed + limitMs;
+    argument("condition", condition, aFunction);
+    const deadlineMs = this.elapsed + argument("limitMs", limitMs, duration);
     await settlePromises();
     while (!condition()) {
       const timer = this.nextTimer(deadlineMs);
@@ -63,6 +70,7 @@ export class SimulatedClock implements Clock {
 
   /** Runs until `work` settles, and gives its result. */
   async finish<T>(work: Promise<T>, limitMs: number = DEFAULT_LIMIT_MS): Promise<T> {
+    argument("work", work, having<Promise<T>>("a promise", "then"));
     let settled = false;
     const note = (): boolean => (settled = true);
     work.then(note, note);

@@ -104,10 +104,11 @@ export class Circuit {
   /** A copy without the data: see `Mc6854.outline`. */
   outline(setTimer: SetTimer): Circuit {
     const copy = new Circuit(setTimer, this.chip.outline());
-    const { wire, receiving, phase, driver, txJob, frameSent, unseenBytes } = this;
-    copy.rxClock.mode = this.rxClock.mode;
-    copy.txClock.mode = this.txClock.mode;
-    return Object.assign(copy, { wire, receiving, phase, driver, txJob, frameSent, unseenBytes, hasData: false });
+    const { chip, rxClock, txClock } = copy;
+    rxClock.mode = this.rxClock.mode;
+    txClock.mode = this.txClock.mode;
+    Object.assign(copy, this, { setTimer, chip, rxClock, txClock, hasData: false });
+    return copy;
   }
 
   /** `byte` is what is written or received. Gives what is read or sent. */

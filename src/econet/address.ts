@@ -1,3 +1,5 @@
+import { type Check, whole } from "../base/check.ts";
+
 /** `net * 256 + station`. Net 0 is the local one, so a local station's address is just its number. */
 export type Address = number;
 
@@ -7,6 +9,9 @@ export const LAST_STATION = 254;
 export const FILE_SERVER_STATION = 254;
 export const PRINT_SERVER_STATION = 235;
 const FIRST_AUTOMATIC_STATION = 101;
+
+export const checkAddress: Check<Address> = whole(BROADCAST);
+export const checkStationNumber: Check<number> = whole(LAST_STATION, FIRST_STATION);
 
 export function addressOf(net: number, station: number): Address {
   return (net << 8) | station;

@@ -1,7 +1,9 @@
 // What a station plugs into. The wire supplies it; boards and stations written in TypeScript use it.
 
 import type { Address } from "./address.ts";
+import { type Check, having } from "../base/check.ts";
 import type { Cancel, Clock } from "../base/clock.ts";
+import type { Lifetime } from "../base/lifetime.ts";
 
 /** Why the line went idle where a frame might have come. */
 export const IDLE_REASONS = [
@@ -63,6 +65,8 @@ export interface Holder {
 export interface Socket {
   readonly address: Address;
   readonly clock: Clock;
+  /** Ends when the address is given up or lost, and so ends whatever is plugged in. */
+  readonly lifetime?: Lifetime;
   /** While this is null the station is unplugged: scouts get idle, and broadcasts are lost. */
   listener: SocketListener | null;
   /** Sends a scout. Only a socket that stands for a whole net needs `from`. */
@@ -74,3 +78,5 @@ export interface Socket {
   /** Gives the address up. */
   release(): void;
 }
+
+export const checkSocket: Check<Socket> = having("a seat that has been claimed and awaited", "begin", "release");

@@ -1,7 +1,9 @@
 import { backOff } from "../base/back-off.ts";
+import { argument, callable, copiedBytes, duration, having, optional, shape, someOf, whole } from "../base/check.ts";
 import { hex } from "../base/hex.ts";
-import { type Address, BROADCAST } from "./address.ts";
-import { type Cancel, sleep } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
+import { type Address, BROADCAST, checkAddress } from "./address.ts";
+import type { Cancel } from "../base/clock.ts";
 import {
   BROADCAST_DATA_BYTES,
   DEFAULT_CONTROL,
@@ -12,7 +14,7 @@ import {
   type Scout,
 } from "./frame.ts";
 import { decodeBroadcast, type Outcome, type Packet, respond, type Result, transmit } from "./handshake.ts";
-import type { Socket } from "./socket.ts";
+import { checkSocket, type Socket } from "./socket.ts";
 
 export interface Outgoing {
   to: Address;
@@ -45,27 +47,39 @@ const DEFAULT_RETRY_FOR_MS = 5000;
 export const retryGapMs = backOff(0, 0, 0, 1, 2, 4, 8, 16, 32, 50);
 const MAX_WAITING_PACKETS = 1024;
 
-function check(what: string, value: number, lowest: number, highest: number): void {
-  if (!Number.isInteger(value) || value < lowest || value > highest) {
-    throw new RangeError(`${what} must be a whole number from ${lowest} to ${highest}, not ${value}`);
-  }
-}
+const checkPort = whole(0xff);
+const checkOutgoing = shape<Outgoing>({
+  to: checkAddress,
+  port: checkPort,
+  data: copiedBytes(MAX_PAYLOAD_BYTES),
+  control: optional(whole(0xff, DEFAULT_CONTROL)),
+  extra: optional(copiedBytes()),
+});
+const checkOptions = someOf<SendOptions>({
+  retryForMs: duration,
+  signal: having<AbortSignal>("an AbortSignal", "aborted"),
+  accepted: callable(),
+});
 
 /** A script as an Econet station. Unlike a BBC Micro it is never busy: it can be in any number of handshakes at once. */
 export class Station {
   private readonly ports = new Map<number, PortListener>();
   private readonly queues = new Map<Address, { last: Promise<unknown>; waiting: number }>();
-  private closed = false;
+  private readonly lifetime: Lifetime;
 
   /** `machineType` is the four-byte answer to the machine-type query. */
   constructor(
     readonly socket: Socket,
     machineType: Uint8Array = DEFAULT_MACHINE_TYPE,
   ) {
+    argument("socket", socket, checkSocket);
+    const typeReply = argument("machineType", machineType, copiedBytes());
+    this.lifetime = new Lifetime(socket.lifetime);
+    this.lifetime.add(() => socket.release());
     const responder = {
       accepts: (scout: Scout) => this.ports.get(scout.port)?.accepts(scout) ?? false,
       deliver: (packet: Packet) => this.deliver(packet),
-      answer: (scout: Scout) => (scout.control === Immediate.machineType ? machineType : null),
+      answer: (scout: Scout) => (scout.control === Immediate.machineType ? typeReply : null),
     };
     socket.listener = {
       scout: (exchange, frame) => void respond(exchange, frame, responder),
@@ -85,7 +99,9 @@ export class Station {
    * A sender that `accepts` turns down is told "not listening".
    */
   listen(port: number, receive: (packet: Packet) => void, accepts: (scout: Scout) => boolean = () => true): Cancel {
-    check("The port", port, 0, 0xff);
+    argument("port", port, checkPort);
+    argument("receive", receive, callable());
+    argument("accepts", accepts, callable());
     if (this.ports.has(port)) throw new Error(`Port ${hex(port)} is already open`);
     const listener = { receive, accepts };
     this.ports.set(port, listener);
@@ -110,16 +126,14 @@ export class Station {
 
   /** Broadcasts up to 8 bytes, padded with zeros. */
   broadcast(port: number, data: Uint8Array, control: number = DEFAULT_CONTROL): void {
-    check("A broadcast's length", data.length, 0, BROADCAST_DATA_BYTES);
     const padded = new Uint8Array(BROADCAST_DATA_BYTES);
-    padded.set(data);
+    padded.set(argument("data", data, copiedBytes(BROADCAST_DATA_BYTES)));
     void transmit(this.socket, this.packetFor({ to: BROADCAST, port, control, data: padded }));
   }
 
-  /** Leaves the network and frees the station number. */
+  /** Leaves the network and frees the station number. Packets that were waiting end as "not-listening". */
   close(): void {
-    this.closed = true;
-    this.socket.release();
+    this.lifetime.end();
   }
 
   private deliver(packet: Packet): boolean {
@@ -129,15 +143,13 @@ export class Station {
     return listener !== undefined;
   }
 
-  private packetFor({ to, port, data, control = DEFAULT_CONTROL, extra = NO_BYTES }: Outgoing): Packet {
-    check("The address", to, 0, BROADCAST);
-    check("The port", port, 0, 0xff);
-    check("The control byte", control, 0x80, 0xff);
-    check("A packet's length", data.length, 0, MAX_PAYLOAD_BYTES);
+  private packetFor(outgoing: Outgoing): Packet {
+    const { to, port, data, control = DEFAULT_CONTROL, extra = NO_BYTES } = argument("packet", outgoing, checkOutgoing);
     return { to, from: this.address, port, control, extra, data };
   }
 
-  private async enqueue(packet: Packet, options: SendOptions): Promise<Result> {
+  private async enqueue(packet: Packet, given: SendOptions): Promise<Result> {
+    const options = argument("options", given, checkOptions);
     const queue = this.queues.get(packet.to) ?? { last: Promise.resolve(), waiting: 0 };
     if (queue.waiting >= MAX_WAITING_PACKETS) {
       throw new Error(`${MAX_WAITING_PACKETS} packets are already waiting for that station`);
@@ -160,11 +172,11 @@ export class Station {
     const { clock } = this.socket;
     const deadlineMs = clock.nowMs() + retryForMs;
     let result: Result = { outcome: "not-listening", reply: NO_BYTES };
-    for (let attempt = 0; !this.closed && !signal?.aborted; attempt++) {
+    for (let attempt = 0; !this.lifetime.ended && !signal?.aborted; attempt++) {
       result = await transmit(this.socket, packet, signal, accepted);
       if (result.outcome === "ok" || clock.nowMs() >= deadlineMs) break;
       const gapMs = retryGapMs(attempt);
-      if (gapMs > 0) await sleep(clock, gapMs);
+      if (gapMs > 0) await this.lifetime.sleep(clock, gapMs);
     }
     return result;
   }

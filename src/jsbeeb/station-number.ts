@@ -1,3 +1,4 @@
+import { isStationNumber } from "../econet/address.ts";
 import type { BoardLink } from "../board/board-link.ts";
 import type { StationEvent } from "../board/networked-board.ts";
 import type { WindowBus } from "../board/window-bus.ts";
@@ -34,10 +35,12 @@ export class StationNumber {
   private async move(board: BoardLink, station: number): Promise<void> {
     const previous = this.station;
     this.moving = true;
-    const refusal = await board.moveTo(station).catch((error: unknown) => error as Error);
+    const refusal = isStationNumber(station)
+      ? await board.moveTo(station).catch((error: Error) => error.message)
+      : `A station number must be from 1 to 254, not ${station}`;
     this.moving = false;
     this.set(refusal ? this.station : station);
-    if (refusal) this.emit({ type: "notice", text: `${refusal.message}, so this Master stays ${this.station}.` });
+    if (refusal) this.emit({ type: "notice", text: `${refusal}, so this Master stays ${this.station}.` });
     else this.emit({ type: "moved", station, previous });
   }
 }

@@ -1,4 +1,4 @@
-import { passed } from "../base/check.ts";
+import { argument, passed, printable } from "../base/check.ts";
 import type { Cancel } from "../base/clock.ts";
 import { Listeners } from "../base/listeners.ts";
 import { checkMessage } from "./check-message.ts";
@@ -13,7 +13,7 @@ export class BroadcastWire implements Wire {
   private channel: BroadcastChannel | null;
 
   constructor(room: string) {
-    this.channel = new BroadcastChannel(`jsbeeb-econet/${room}`);
+    this.channel = new BroadcastChannel(`jsbeeb-econet/${argument("room", room, printable)}`);
     this.channel.onmessage = ({ data }: MessageEvent<unknown>) => this.receive(data);
   }
 

@@ -9,8 +9,8 @@ export const MAX_CLAIMS = 1024;
 export const MAX_ADDED_DELAY_MS = 1000;
 export const MAX_TEXT_LENGTH = 96;
 
-const name = text(MAX_TEXT_LENGTH, 1);
-const step = whole(Step.finalAck);
+export const name = text(MAX_TEXT_LENGTH, 1);
+export const step = whole(Step.finalAck);
 const address = whole(0xffff);
 const traffic = { node: name, exchange: name, step, from: address, to: address, bytes: bytes(MAX_FRAME_BYTES) };
 
@@ -23,7 +23,11 @@ const claim = shape<Claim>({
   remote: flag,
   maxPayloadBytes: whole(MAX_PAYLOAD_BYTES),
 });
-const conditions = shape<LineConditions>({ jammed: flag, clockStopped: flag, delayMs: whole(MAX_ADDED_DELAY_MS) });
+export const conditions = shape<LineConditions>({
+  jammed: flag,
+  clockStopped: flag,
+  delayMs: whole(MAX_ADDED_DELAY_MS),
+});
 
 const checkFields = tagged<WireMessage>({
   presence: { node: name, asking: flag, claims: listOf(claim, MAX_CLAIMS), conditions },

@@ -1,4 +1,5 @@
-import type { Clock } from "../base/clock.ts";
+import { amount, argument, number, someOf } from "../base/check.ts";
+import { checkClock, type Clock } from "../base/clock.ts";
 import { Listeners } from "../base/listeners.ts";
 import { DelayLine } from "./delay-line.ts";
 import { isTraffic, type WireMessage } from "./message.ts";
@@ -17,6 +18,14 @@ export interface MemoryBusOptions {
   loss?: number;
 }
 
+const checkOptions = someOf<MemoryBusOptions>({
+  seed: number,
+  delayMs: amount(),
+  jitterMs: amount(),
+  corruption: amount(1),
+  loss: amount(1),
+});
+
 /** A bus inside one program, with seeded delay and faults. */
 export class MemoryBus {
   /** May be changed at any time. */
@@ -28,7 +37,9 @@ export class MemoryBus {
     private readonly clock: Clock,
     options: MemoryBusOptions = {},
   ) {
-    this.options = { seed: 1, delayMs: 0, jitterMs: 0, corruption: 0, loss: 0, ...options };
+    argument("clock", clock, checkClock);
+    const given = argument("options", options, checkOptions);
+    this.options = { seed: 1, delayMs: 0, jitterMs: 0, corruption: 0, loss: 0, ...given };
     this.random = seededRandom(this.options.seed);
   }
 

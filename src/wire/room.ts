@@ -1,11 +1,26 @@
-import { type Address, AUTOMATIC_STATIONS, isStationNumber } from "../econet/address.ts";
-import { type Cancel, type Clock, sleep, wallClock } from "../base/clock.ts";
+import {
+  argument,
+  callable,
+  type Check,
+  having,
+  listOf,
+  nullable,
+  oneOf,
+  onOrOff,
+  optional,
+  someOf,
+  whole,
+} from "../base/check.ts";
+import { Lifetime } from "../base/lifetime.ts";
+import { type Address, AUTOMATIC_STATIONS, checkStationNumber } from "../econet/address.ts";
+import { type Cancel, checkClock, type Clock, wallClock } from "../base/clock.ts";
 import { MAX_PAYLOAD_BYTES } from "../econet/frame.ts";
 import { Listeners } from "../base/listeners.ts";
-import { MAX_ADDED_DELAY_MS, MAX_CLAIMS } from "./check-message.ts";
+import { MAX_ADDED_DELAY_MS, MAX_CLAIMS, name as checkName, step as checkStep } from "./check-message.ts";
 import {
   CLEAN_LINE,
   type FaultMessage,
+  FRAME_FAULTS,
   type FrameFault,
   isTraffic,
   type LineConditions,
@@ -17,7 +32,7 @@ import { HEARTBEAT_MS, PATIENCE_BEATS, Roster, stationSeat } from "./roster.ts";
 import { Seat } from "./seat.ts";
 import { Switchboard } from "./switchboard.ts";
 import { randomNodeId } from "./names.ts";
-import type { Wire } from "./wire.ts";
+import { checkWire, type Wire } from "./wire.ts";
 
 export interface RoomOptions {
   clock?: Clock;
@@ -38,6 +53,21 @@ export interface StationOptions extends SeatOptions {
   preferred?: number;
 }
 
+export const checkRoom: Check<Room> = having("a Room", "claimStation", "roster");
+const checkRoomOptions = someOf<RoomOptions>({ clock: checkClock, node: checkName });
+const seatFields = { kind: checkName, maxPayloadBytes: whole(MAX_PAYLOAD_BYTES) };
+const checkSeatOptions = someOf<SeatOptions>(seatFields);
+const checkStationOptions = someOf<StationOptions>({
+  ...seatFields,
+  station: checkStationNumber,
+  preferred: checkStationNumber,
+});
+const checkConditions = someOf<LineConditions>({
+  jammed: onOrOff,
+  clockStopped: onOrOff,
+  delayMs: whole(MAX_ADDED_DELAY_MS),
+});
+
 export class SeatTakenError extends Error {
   override readonly name = "SeatTakenError";
 }
@@ -46,6 +76,8 @@ export class SeatTakenError extends Error {
 export class Room {
   readonly node: string;
   readonly clock: Clock;
+  /** Ends when the room is closed. */
+  readonly lifetime = new Lifetime();
   readonly roster = new Roster();
   /** Every frame and verdict on the wire, this node's included. Listening changes nothing. */
   readonly traffic = new Listeners<TrafficMessage>();
@@ -58,13 +90,15 @@ export class Room {
   private conditions: LineConditions = CLEAN_LINE;
   private claimsMade = 0;
   private lastBeatMs: number;
-  private cancelBeat: Cancel;
-  private closed = false;
 
   constructor(
     private readonly wire: Wire,
-    { clock = wallClock, node = randomNodeId() }: RoomOptions = {},
+    options: RoomOptions = {},
   ) {
+    argument("wire", wire, checkWire);
+    const { clock = wallClock, node = randomNodeId() } = argument("options", options, checkRoomOptions);
+    this.lifetime.own(wire);
+    this.lifetime.add(() => wire.send({ type: "goodbye", node }));
     this.node = node;
     this.clock = clock;
     this.switchboard = new Switchboard({
@@ -78,32 +112,33 @@ export class Room {
     this.roster.changed.add(() => this.rosterChanged());
     wire.listen((message) => this.receive(message));
     this.lastBeatMs = clock.nowMs();
-    this.cancelBeat = clock.after(HEARTBEAT_MS, () => this.beat());
+    this.lifetime.after(clock, HEARTBEAT_MS, () => this.beat());
     this.announce(true);
-    this.introduced = sleep(clock, wire.roundTripMs);
+    this.introduced = this.lifetime.sleep(clock, wire.roundTripMs);
   }
 
   /** Takes a station number. Rejects with a `SeatTakenError` if it cannot be had. */
-  async claimStation({ station, preferred, ...options }: StationOptions = {}): Promise<Seat> {
-    if (station !== undefined && !isStationNumber(station)) {
-      throw new RangeError(`A station number must be from 1 to 254, not ${station}`);
-    }
+  async claimStation(wish: StationOptions = {}): Promise<Seat> {
+    const { station, preferred, ...options } = argument("options", wish, checkStationOptions);
     const automatic = preferred === undefined ? AUTOMATIC_STATIONS : [preferred, ...AUTOMATIC_STATIONS];
     const seat = await this.claim((station === undefined ? automatic : [station]).map(stationSeat), options);
     if (seat) return seat;
+    this.lifetime.signal.throwIfAborted();
     throw new SeatTakenError(
       station === undefined ? "Every station number is taken" : `Station ${station} is already taken in this room`,
     );
   }
 
-  /** Takes the first free one of `names`; null if none is free. */
-  async claim(names: readonly string[], options: SeatOptions = {}): Promise<Seat | null> {
+  /** Takes the first free one of `names`; null if none is free, or the room is closed. */
+  async claim(names: readonly string[], wish: SeatOptions = {}): Promise<Seat | null> {
+    argument("names", names, listOf(checkName));
+    const options = argument("options", wish, checkSeatOptions);
     await this.introduced;
     for (const name of names) {
-      if (this.closed || this.seats.size >= MAX_CLAIMS) break;
+      if (this.lifetime.ended || this.seats.size >= MAX_CLAIMS) break;
       if (this.roster.claimsOn(name).length > 0) continue;
       const seat = this.stake(name, options);
-      await sleep(this.clock, this.wire.roundTripMs);
+      await this.lifetime.sleep(this.clock, this.wire.roundTripMs);
       if (!seat.held) continue;
       seat.claim.settled = true;
       this.announce();
@@ -114,48 +149,49 @@ export class Room {
 
   /** Takes the seat whenever it is vacant, and calls `held` each time. Cancelling does not release a seat now held. */
   standBy(name: string, options: SeatOptions, held: (seat: Seat) => void): Cancel {
-    let standing = true;
+    argument("name", name, checkName);
+    argument("options", options, optional(checkSeatOptions));
+    argument("held", held, callable());
+    const standing = new Lifetime(this.lifetime);
     let claiming = false;
     const tryNow = async (): Promise<void> => {
-      if (claiming || !standing || this.closed || this.roster.claimsOn(name).length > 0) return;
+      if (claiming || standing.ended || this.roster.claimsOn(name).length > 0) return;
       claiming = true;
       const seat = await this.claim([name], options);
       claiming = false;
-      if (!seat) return void this.clock.after(HEARTBEAT_MS, tryNow);
-      if (standing) held(seat);
-      else seat.release();
+      if (!seat) standing.after(this.clock, HEARTBEAT_MS, tryNow);
+      else if (standing.ended) seat.release();
+      else held(seat);
     };
-    const stopWatching = this.roster.changed.add(tryNow);
+    standing.add(this.roster.changed.add(tryNow));
     void tryNow();
-    return () => {
-      standing = false;
-      stopWatching();
-    };
+    return () => standing.end();
   }
 
   /** Jams, unclocks or slows the whole room until this is changed or this node leaves. */
   setConditions(changes: Partial<LineConditions>): void {
-    const conditions = { ...this.conditions, ...changes };
-    const { delayMs } = conditions;
-    if (!Number.isInteger(delayMs) || delayMs < 0 || delayMs > MAX_ADDED_DELAY_MS) {
-      throw new RangeError(`The added delay must be from 0 to ${MAX_ADDED_DELAY_MS} whole ms, not ${delayMs}`);
-    }
-    this.conditions = conditions;
+    this.conditions = { ...this.conditions, ...argument("changes", changes, checkConditions) };
     this.announce();
   }
 
   /** Spoils the next frame that anybody in the room sends, or the next at one `step` of a handshake (0 to 3). */
   armFault(fault: FrameFault | null, step?: number): void {
+    argument("fault", fault, nullable(oneOf(...FRAME_FAULTS)));
+    argument("step", step, optional(checkStep));
     this.post({ type: "fault", node: this.node, fault, step });
   }
 
   close(): void {
-    if (this.closed) return;
+    // First, while the room can still tell their peers.
     for (const seat of this.seats.values()) seat.release();
-    this.cancelBeat();
-    this.wire.send({ type: "goodbye", node: this.node });
-    this.closed = true;
-    this.wire.close();
+    this.lifetime.end("The room is closed");
+  }
+
+  /** Closes it as soon as it holds no seat. */
+  closeWhenEmpty(): void {
+    const closeIfEmpty = (): void => void (this.seats.size === 0 && this.close());
+    this.lifetime.add(this.roster.changed.add(closeIfEmpty));
+    closeIfEmpty();
   }
 
   private stake(name: string, { kind = "script", maxPayloadBytes = MAX_PAYLOAD_BYTES }: SeatOptions): Seat {
@@ -179,7 +215,7 @@ export class Room {
   }
 
   private announce(asking: boolean = false): void {
-    if (this.closed) return;
+    if (this.lifetime.ended) return;
     const claims = Array.from(this.seats.values(), ({ claim }) => ({ ...claim }));
     const presence: PresenceMessage = {
       type: "presence",
@@ -195,7 +231,7 @@ export class Room {
   private beat(): void {
     const overslept = this.noticeOversleeping();
     this.lastBeatMs = this.clock.nowMs();
-    this.cancelBeat = this.clock.after(HEARTBEAT_MS, () => this.beat());
+    this.lifetime.after(this.clock, HEARTBEAT_MS, () => this.beat());
     this.announce(overslept);
     this.roster.beat();
   }
@@ -226,13 +262,13 @@ export class Room {
   }
 
   private post(message: WireMessage): void {
-    if (this.closed) return;
+    if (this.lifetime.ended) return;
     this.wire.send(message);
     queueMicrotask(() => this.receive(message));
   }
 
   private receive(message: WireMessage): void {
-    if (this.closed) return;
+    if (this.lifetime.ended) return;
     if (this.noticeOversleeping()) this.announce(true);
     if (isTraffic(message)) {
       this.traffic.emit(message);

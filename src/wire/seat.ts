@@ -1,3 +1,4 @@
+import { Lifetime } from "../base/lifetime.ts";
 import type { Address } from "../econet/address.ts";
 import type { Cancel, Clock } from "../base/clock.ts";
 import { Listeners } from "../base/listeners.ts";
@@ -14,16 +15,22 @@ export class Seat implements Socket {
   /** An older claim has come to light, and the seat is no longer ours. */
   readonly lost = new Listeners();
   listener: SocketListener | null = null;
-  held = true;
+  readonly lifetime = new Lifetime();
 
   constructor(
     readonly claim: Claim,
     private readonly roster: Roster,
     private readonly switchboard: Switchboard,
-    private readonly withdraw: () => void,
+    withdraw: () => void,
   ) {
     this.address = addressOfSeat(claim.seat) ?? 0;
     this.clock = switchboard.clock;
+    this.lifetime.add(withdraw);
+    this.lifetime.add(() => switchboard.unplug(this));
+  }
+
+  get held(): boolean {
+    return !this.lifetime.ended;
   }
 
   begin(to: Address, scout: Uint8Array, from: Address = this.address): Exchange {
@@ -43,10 +50,7 @@ export class Seat implements Socket {
   }
 
   release(): void {
-    if (!this.held) return;
-    this.held = false;
-    this.switchboard.unplug(this);
-    this.withdraw();
+    this.lifetime.end("The station number was given up");
   }
 }
 

@@ -19,9 +19,10 @@ export class SimulatedNetwork {
     return new Room(wire, { clock: this.clock, node: `node${++this.nodes}` });
   }
 
-  /** A scripted station on a node of its own. Runs the clock until everybody knows of it. */
+  /** A scripted station on a node of its own, which leaves with it. Runs the clock until everybody knows of it. */
   async addStation(options: StationOptions = {}): Promise<Station> {
-    const seat = await this.clock.finish(this.addRoom().claimStation(options));
+    const room = this.addRoom();
+    const seat = await this.clock.finish(room.claimStation(options)).finally(() => room.closeWhenEmpty());
     await this.settle();
     return new Station(seat);
   }

@@ -1,3 +1,4 @@
+import { type Check, having } from "../base/check.ts";
 import type { Cancel } from "../base/clock.ts";
 import type { WireMessage } from "./message.ts";
 
@@ -10,3 +11,5 @@ export interface Wire {
   listen(listener: (message: WireMessage) => void): Cancel;
   close(): void;
 }
+
+export const checkWire: Check<Wire> = having("a Wire, such as a BroadcastWire", "send", "listen", "close");

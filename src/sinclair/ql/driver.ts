@@ -28,7 +28,7 @@ const SENT_BYTE_CYCLES = 1150;
 /** A length of 0 counts down through 256. */
 const BYTES_FOR_NO_LENGTH = 256;
 
-export type Verdict =
+export type BlockOutcome =
   | "sent"
   | "header not acknowledged"
   | "data not acknowledged"
@@ -41,7 +41,7 @@ export type Verdict =
 /** One try at one block, as this station saw it. */
 export interface Attempt {
   header: Omit<Block, "data">;
-  verdict: Verdict;
+  verdict: BlockOutcome;
   marks: Mark[];
 }
 
@@ -111,7 +111,7 @@ export class Driver {
     return (FEWEST_QUIET_POLLS + Math.floor(this.random() * RANDOM_QUIET_POLLS)) * POLL_CYCLES;
   }
 
-  private *send(block: Block): Routine<Verdict> {
+  private *send(block: Block): Routine<BlockOutcome> {
     const broadcast = block.to === QL_BROADCAST;
     this.line.send("header", encodeHeader(block));
     if (!broadcast && !(yield* this.hearAck())) return "header not acknowledged";
@@ -135,7 +135,7 @@ export class Driver {
     }
   }
 
-  private *receiveData(header: Header): Routine<Verdict> {
+  private *receiveData(header: Header): Routine<BlockOutcome> {
     this.acknowledge(header, CHECK_HEADER_CYCLES);
     const data = yield* this.line.receive("data", header.length || BYTES_FOR_NO_LENGTH, LEAST_WAIT_CYCLES);
     if (!data) return "data lost";
@@ -155,7 +155,7 @@ export class Driver {
     return (yield* this.line.receive("ack", 1, LEAST_WAIT_CYCLES))?.[0] === ACK;
   }
 
-  private report({ to, from, number, last }: Attempt["header"], verdict: Verdict): void {
+  private report({ to, from, number, last }: Attempt["header"], verdict: BlockOutcome): void {
     this.client.attempted({ header: { to, from, number, last }, verdict, marks: [...this.line.marks] });
   }
 }

@@ -2,6 +2,7 @@
 // beyond what all have reported, so a slow transport slows the line down and can never make a station late.
 // Time stands still, and nothing is sent, while no station has work.
 
+import type { Lifetime } from "../../base/lifetime.ts";
 import { type Address, BROADCAST } from "../../econet/address.ts";
 import type { Cancel } from "../../base/clock.ts";
 import { DEFAULT_CONTROL, encodeScout } from "../../econet/frame.ts";
@@ -41,18 +42,17 @@ export class Lockstep {
   private cancelReminder: Cancel | null = null;
   private reminders = 0;
   private running = false;
-  private closed = false;
-  private readonly stopWatching: Cancel;
 
   constructor(
     private readonly socket: Socket,
+    private readonly lifetime: Lifetime,
     private readonly line: SharedLine,
     private readonly processor: Processor,
     private readonly driver: Routine<never>,
     private readonly client: LockstepClient,
   ) {
     socket.listener = { scout: (exchange) => exchange.release(), broadcast: (frame) => this.hear(frame) };
-    this.stopWatching = socket.onHoldersChanged(() => this.meetPeers());
+    lifetime.add(socket.onHoldersChanged(() => this.meetPeers()));
   }
 
   /** Learns who is on the line, and tells them the time. */
@@ -68,7 +68,7 @@ export class Lockstep {
 
   /** Runs the driver as far as it is wanted, the others' reports and the wall allow. */
   run(): void {
-    if (this.closed || this.running || this.cancelPause) return;
+    if (this.lifetime.ended || this.running || this.cancelPause) return;
     const { processor, line } = this;
     const startCycle = processor.cycle;
     this.running = true;
@@ -87,20 +87,13 @@ export class Lockstep {
     this.watchForSilence(processor.cycle > startCycle);
   }
 
-  close(): void {
-    this.closed = true;
-    this.stopWatching();
-    this.cancelPause?.();
-    this.cancelReminder?.();
-  }
-
   private keepPace(cyclesRun: number): void {
     const { clock } = this.socket;
     const nowMs = clock.nowMs();
     const aheadMs = Math.min(Math.max(this.dueMs - nowMs, -SLICE_MS), SLICE_MS) + cyclesRun / CYCLES_PER_MS;
     this.dueMs = nowMs + aheadMs;
     if (this.processor.cycle <= this.sliceEnd) return;
-    this.cancelPause = clock.after(Math.max(0, aheadMs), () => {
+    this.cancelPause = this.lifetime.after(clock, Math.max(0, aheadMs), () => {
       this.cancelPause = null;
       this.run();
     });
@@ -114,7 +107,7 @@ export class Lockstep {
   private watchForSilence(madeProgress: boolean): void {
     if (madeProgress) this.reminders = 0;
     if (this.cancelReminder || !this.keptWaiting) return;
-    this.cancelReminder = this.socket.clock.after(REMINDER_MS, () => {
+    this.cancelReminder = this.lifetime.after(this.socket.clock, REMINDER_MS, () => {
       this.cancelReminder = null;
       if (!this.keptWaiting) return;
       // The first only shows that the wait has begun.
@@ -128,7 +121,7 @@ export class Lockstep {
   }
 
   private report(asking: boolean = false): void {
-    if (this.closed) return;
+    if (this.lifetime.ended) return;
     const { lastReadCycle: heardUntil, silentUntil } = this.processor;
     this.reported = { silentUntil, wantedUntil: this.wantedUntil };
     const extra = encodeReport({ ...this.reported, heardUntil, asking, ...this.line.takeUnreported() });

@@ -1,6 +1,6 @@
 import { CYCLES_PER_SECOND } from "../zx8302/registers.ts";
 import { type Block, MAX_BLOCK_BYTES } from "./block.ts";
-import type { Verdict } from "./driver.ts";
+import type { BlockOutcome } from "./driver.ts";
 import { isSameBlock, REPEAT_WINDOW_CYCLES } from "./inbox.ts";
 
 const MOST_TRIES = 32;
@@ -18,7 +18,7 @@ export interface QlSendOptions {
   signal?: AbortSignal;
 }
 
-interface Job extends QlSendOptions {
+interface QueuedTransfer extends QlSendOptions {
   bytes: Uint8Array;
   block: Block;
   resolve(): void;
@@ -27,12 +27,12 @@ interface Job extends QlSendOptions {
 
 /** Cuts transfers into blocks, and decides when to give up. One transfer goes at a time. */
 export class Outbox {
-  private readonly jobs: Job[] = [];
+  private readonly jobs: QueuedTransfer[] = [];
   private tries = 0;
   private cyclesWithoutTurn = 0;
   private lastTried: { block: Block; cycle: number } | null = null;
   /** The block that the driver has been given, until its verdict. */
-  private offered: Job | null = null;
+  private offered: QueuedTransfer | null = null;
 
   constructor(private readonly station: number) {}
 
@@ -48,14 +48,14 @@ export class Outbox {
 
   waiting(cycle: number): Block | null {
     while (this.jobs[0]?.signal?.aborted) this.fail(this.jobs[0].signal.reason);
-    const job: Job | undefined = this.jobs[0];
+    const job: QueuedTransfer | undefined = this.jobs[0];
     const last = this.lastTried;
     const tooSoon = job && last && last.block !== job.block && cycle - last.cycle < REPEAT_WINDOW_CYCLES;
     this.offered = !job || (tooSoon && isSameBlock(last.block, job.block)) ? null : job;
     return this.offered?.block ?? null;
   }
 
-  tried(verdict: Verdict, cycle: number): void {
+  tried(verdict: BlockOutcome, cycle: number): void {
     const job = this.offered;
     if (!job || job !== this.jobs[0] || verdict === "gave way") return;
     const { to, number, last, data } = job.block;

@@ -1,6 +1,8 @@
 // What a transfer holds. A message is its UTF-8 bytes and nothing more, as a QL's PRINT to NETO would send it.
 // A file begins FF (which UTF-8 never has), a version, the length of its name and the name.
 
+import { argument, type Check, copiedBytes, printable, shape } from "../../base/check.ts";
+
 export const MAX_QL_FILE_BYTES = 0x100000;
 const FILE_MARK = 0xff;
 const FILE_VERSION = 1;
@@ -11,7 +13,12 @@ export type Parcel = { text: string } | { name: string; bytes: Uint8Array };
 
 export class BadParcelError extends Error {}
 
-export function encodeParcel(parcel: Parcel): Uint8Array {
+const message = shape({ text: printable });
+const file = shape<Extract<Parcel, { name: string }>>({ name: printable, bytes: copiedBytes() });
+const checkParcel: Check<Parcel> = (value, name) => ("text" in Object(value) ? message : file)(value, name);
+
+export function encodeParcel(given: Parcel): Uint8Array {
+  const parcel = argument("parcel", given, checkParcel);
   const isText = "text" in parcel;
   const body = isText ? new TextEncoder().encode(parcel.text) : parcel.bytes;
   if (body.length > MAX_QL_FILE_BYTES) throw new RangeError(`At most 1 MB can be sent, not ${body.length} bytes`);

@@ -212,7 +212,7 @@ describe("failures", () => {
   it("refuses what cannot be sent, and numbers that cannot be had", async () => {
     const { net, stations } = await lineOf([1]);
     const [one] = stations;
-    await expect(one.send(128, { text: "x" })).rejects.toThrow("from 1 to 127");
+    await expect(one.send(128, { text: "x" })).rejects.toThrow("to must be a whole number from 0 to 127");
     await expect(one.send(1, { text: "x" })).rejects.toThrow("cannot hear itself");
     await expect(one.send(2, { text: "" })).rejects.toThrow("empty");
     await expect(one.send(2, { name: "big", bytes: new Uint8Array(0x100001) })).rejects.toThrow("At most 1 MB");

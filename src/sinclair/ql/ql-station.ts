@@ -1,6 +1,8 @@
+import { argument, callable, having, optional, printable, someOf, whole } from "../../base/check.ts";
+import { Lifetime } from "../../base/lifetime.ts";
 import { Listeners } from "../../base/listeners.ts";
-import type { Socket } from "../../econet/socket.ts";
-import { type Room, SeatTakenError } from "../../wire/room.ts";
+import { checkSocket, type Socket } from "../../econet/socket.ts";
+import { checkRoom, type Room, SeatTakenError } from "../../wire/room.ts";
 import { stationSeat } from "../../wire/roster.ts";
 import type { Seat } from "../../wire/seat.ts";
 import { type Random, seededRandom } from "../../base/seeded-random.ts";
@@ -18,6 +20,12 @@ const QL_STATIONS = Array.from({ length: LAST_QL_STATION }, (_, index) => index 
 /** Takes in the end of the last ack, and the start of a scout that we noticed a poll late. */
 const MARGIN_CYCLES = 2 * BIT_CYCLES;
 
+const HAS_LEFT = "This station has left the line";
+const checkSendOptions = someOf<QlSendOptions>({
+  onProgress: callable(),
+  signal: having<AbortSignal>("an AbortSignal", "aborted"),
+});
+
 export type QlDelivery = Parcel & { from: number; broadcast: boolean };
 
 /** One try at a block, with every station's edges, in cycles of 7.5 MHz. */
@@ -29,16 +37,16 @@ export interface QlAttempt extends Attempt {
 
 /** A QL line is not an Econet, so the QLs of a room meet under a name of their own. */
 export function qlRoomName(room: string): string {
-  return `QL line/${room}`;
+  return `QL line/${argument("room", room, printable)}`;
 }
 
 /** Takes that QL station number, or else the lowest free one. */
 export async function claimQlSeat(room: Room, station?: number): Promise<Seat> {
-  if (station !== undefined && !QL_STATIONS.includes(station)) {
-    throw new RangeError(`A QL's station number must be from 1 to ${LAST_QL_STATION}, not ${station}`);
-  }
+  argument("room", room, checkRoom);
+  argument("station", station, optional(whole(LAST_QL_STATION, 1)));
   const seat = await room.claim((station === undefined ? QL_STATIONS : [station]).map(stationSeat), { kind: QL_KIND });
   if (seat) return seat;
+  room.lifetime.signal.throwIfAborted();
   throw new SeatTakenError(station ? `Station ${station} is already taken on this line` : "Every number is taken");
 }
 
@@ -55,13 +63,15 @@ export class QlStation {
   private readonly lockstep: Lockstep;
   private readonly newerStations = new Set<number>();
   private spoiling = false;
-  private closed = false;
+  private readonly lifetime: Lifetime;
 
   /** `random` decides how long it waits before each block. */
   constructor(
     private readonly socket: Socket,
-    random: Random = seededRandom(socket.address),
+    random?: Random,
   ) {
+    argument("socket", socket, checkSocket);
+    random = argument("random", random ?? seededRandom(socket.address), callable<Random>());
     const { inbox, station } = this;
     const outbox = (this.outbox = new Outbox(station));
     this.line = new SharedLine(station);
@@ -73,7 +83,11 @@ export class QlStation {
       attempted: (attempt: Attempt) => this.noteAttempt(attempt),
       sendingData: () => this.spoilIfAsked(),
     };
-    this.lockstep = new Lockstep(socket, this.line, processor, new Driver(processor, station, client, random).run(), {
+    const lifetime = (this.lifetime = new Lifetime(socket.lifetime));
+    lifetime.add(() => socket.release());
+    lifetime.add(() => outbox.failAll(new QlNetworkError(HAS_LEFT)));
+    const driver = new Driver(processor, station, client, random);
+    this.lockstep = new Lockstep(socket, lifetime, this.line, processor, driver.run(), {
       busy: () => outbox.busy,
       ran: (cycles) => outbox.timePassed(cycles),
       heardNewerVersion: (other) => this.noteNewerStation(other),
@@ -87,12 +101,10 @@ export class QlStation {
 
   /** Sends a message or a file; to everybody if `to` is 0. Rejects with a `QlNetworkError` if it does not get there. */
   async send(to: number, parcel: Parcel, options: QlSendOptions = {}): Promise<void> {
-    if (to !== QL_BROADCAST && !QL_STATIONS.includes(to)) {
-      throw new RangeError(`Send to a station from 1 to ${LAST_QL_STATION}, or to 0 for everybody, not to ${to}`);
-    }
+    argument("to", to, whole(LAST_QL_STATION));
     if (to === this.station) throw new RangeError(`This is station ${to}, and a station cannot hear itself`);
-    if (this.closed) throw new QlNetworkError("This station has left the line");
-    const done = this.outbox.add(to, encodeParcel(parcel), options);
+    if (this.lifetime.ended) throw new QlNetworkError(HAS_LEFT);
+    const done = this.outbox.add(to, encodeParcel(parcel), argument("options", options, checkSendOptions));
     this.lockstep.run();
     return done;
   }
@@ -104,10 +116,7 @@ export class QlStation {
 
   /** Leaves the line and frees the station number. */
   close(): void {
-    this.closed = true;
-    this.lockstep.close();
-    this.outbox.failAll(new QlNetworkError("This station has left the line"));
-    this.socket.release();
+    this.lifetime.end();
   }
 
   private spoilIfAsked(): void {

@@ -1,5 +1,7 @@
 // The W5300's Ethernet side, at the level of ARP and UDP.
 
+import { type Check, having } from "../../base/check.ts";
+
 /** The most that one unfragmented UDP datagram holds. */
 export const MAX_UDP_BYTES = 1472;
 
@@ -31,3 +33,5 @@ export function formatIp(ip: number): string {
 export function parseIp(ip: string): number {
   return ip.split(".").reduce((sum, part) => sum * 256 + Number(part), 0);
 }
+
+export const checkLan: Check<Lan> = having("a Lan", "send");

@@ -1,7 +1,8 @@
 // WIZnet's W5300 on an 8-bit bus. Call `runTo` with the time, then `read` or `write`.
 // Not modelled: TCP connections, the reception of raw IP and Ethernet frames, PPPoE, and the 10 ms after a reset.
 
-import { formatIp, type Lan, MAX_UDP_BYTES, parseIp, type UdpDatagram, type UdpEndpoint } from "./lan.ts";
+import { argument } from "../../base/check.ts";
+import { checkLan, formatIp, type Lan, MAX_UDP_BYTES, parseIp, type UdpDatagram, type UdpEndpoint } from "./lan.ts";
 import { RegisterFile } from "./register-file.ts";
 import {
   ADDRESS_MASK,
@@ -31,6 +32,7 @@ export class W5300 {
   private nowMs = 0;
 
   constructor(private readonly lan: Lan = UNPLUGGED) {
+    argument("lan", lan, checkLan);
     this.reset();
   }
 

@@ -153,5 +153,5 @@ describe.each(MAPS)("the %s map", (map) => {
 });
 
 it("refuses a map that it does not know", () => {
-  expect(() => new ZxNetUsbCard({ map: "B" })).toThrow("original or later, not B");
+  expect(() => new ZxNetUsbCard({ map: "B" })).toThrow("map must be one of original, later");
 });

@@ -1,7 +1,8 @@
 // The ZXNETUSB card as the ZX-Bus sees it. Call `runTo` with the time, then any of the four bus accesses.
 
+import { argument, oneOf, someOf } from "../../base/check.ts";
 import { Sl811 } from "../sl811/sl811.ts";
-import type { Lan } from "../w5300/lan.ts";
+import { checkLan, type Lan } from "../w5300/lan.ts";
 import { W5300 } from "../w5300/w5300.ts";
 import { addressForPort, addressForWindow, decodePort, PORT_MAPS, type PortMap } from "./card-decode.ts";
 
@@ -38,6 +39,8 @@ export interface CardOptions {
   lan?: Lan;
 }
 
+const checkOptions = someOf<CardOptions>({ map: oneOf(...PORT_MAPS), lan: checkLan });
+
 export class ZxNetUsbCard {
   readonly map: PortMap;
   readonly w5300: W5300;
@@ -49,8 +52,8 @@ export class ZxNetUsbCard {
   /** The SL811's M/S pin. As host the card powers the USB socket; nothing else is there to. */
   private usbDevice = true;
 
-  constructor({ map = "original", lan }: CardOptions = {}) {
-    if (!PORT_MAPS.includes(map)) throw new RangeError(`The port map must be original or later, not ${map}`);
+  constructor(options: CardOptions = {}) {
+    const { map = "original", lan } = argument("options", options, checkOptions);
     this.map = map;
     this.w5300 = new W5300(lan);
   }

@@ -1,13 +1,15 @@
+import { argument, copiedBytes, number, oneOf, shape, someOf, text as checkText } from "../../base/check.ts";
+import { Lifetime } from "../../base/lifetime.ts";
 import { AUN_HEADER_BYTES } from "../../aun/datagram.ts";
 import type { Cancel } from "../../base/clock.ts";
 import { Listeners } from "../../base/listeners.ts";
-import type { Socket } from "../../econet/socket.ts";
-import type { Room } from "../../wire/room.ts";
+import { checkSocket, type Socket } from "../../econet/socket.ts";
+import { checkRoom, type Room } from "../../wire/room.ts";
 import type { Seat } from "../../wire/seat.ts";
 import { MAX_UDP_BYTES } from "../w5300/lan.ts";
 import terminal from "./asm/terminal.asm";
 import { AunLan, type CardTraffic } from "./aun-lan.ts";
-import type { PortMap } from "./card-decode.ts";
+import { PORT_MAPS, type PortMap } from "./card-decode.ts";
 import { ZxNetUsbCard } from "./card.ts";
 import { FRAME_T_STATES, T_STATES_PER_MS, Z80Host } from "./host.ts";
 import type { Z80Program } from "./program-file.ts";
@@ -21,9 +23,18 @@ export interface ZxOptions {
   map?: PortMap;
 }
 
+const checkOptions = someOf<ZxOptions>({
+  program: shape<Z80Program>({ address: number, bytes: copiedBytes() }),
+  map: oneOf(...PORT_MAPS),
+});
+
 /** Takes that Econet station number, or else the lowest free one from 101. */
-export function claimZxSeat(room: Room, station?: number): Promise<Seat> {
-  return room.claimStation({ station, kind: "ZX", maxPayloadBytes: MAX_UDP_BYTES - AUN_HEADER_BYTES });
+export async function claimZxSeat(room: Room, station?: number): Promise<Seat> {
+  return argument("room", room, checkRoom).claimStation({
+    station,
+    kind: "ZX",
+    maxPayloadBytes: MAX_UDP_BYTES - AUN_HEADER_BYTES,
+  });
 }
 
 /** A Z80 and its card as an Econet station, kept in step with the socket's clock. */
@@ -37,13 +48,16 @@ export class ZxStation {
   /** The clock's time at the Z80's first instruction. */
   private startMs = 0;
   private cancelRun: Cancel | null = null;
-  private closed = false;
+  private readonly lifetime: Lifetime;
 
   constructor(
     private readonly socket: Socket,
     options: ZxOptions = {},
   ) {
+    this.lifetime = new Lifetime(argument("socket", socket, checkSocket).lifetime);
     this.restart(options);
+    this.lifetime.add(() => socket.release());
+    this.lifetime.add(() => this.machine.lan.close());
   }
 
   get station(): number {
@@ -55,8 +69,9 @@ export class ZxStation {
   }
 
   /** Switches off and on again. A program or map that is refused leaves the old one running. */
-  restart({ program = terminal, map }: ZxOptions = {}): void {
-    if (this.closed) throw new Error("This station has left the network");
+  restart(options: ZxOptions = {}): void {
+    const { program = terminal, map } = argument("options", options, checkOptions);
+    if (this.lifetime.ended) throw new Error("This station has left the network");
     const lan = new AunLan(this.socket, (traffic) => this.notice(traffic));
     const host = new Z80Host(new ZxNetUsbCard({ map, lan }), this.station, program);
     this.machine?.lan.close();
@@ -68,15 +83,12 @@ export class ZxStation {
 
   /** Types ASCII at the Z80, with `\n` as ENTER. */
   type(text: string): void {
-    this.host.type(text);
+    this.host.type(argument("text", text, checkText()));
   }
 
   /** Leaves the network and frees the station number. */
   close(): void {
-    this.closed = true;
-    this.cancelRun?.();
-    this.machine.lan.close();
-    this.socket.release();
+    this.lifetime.end();
   }
 
   private notice(traffic: CardTraffic): void {
@@ -86,7 +98,7 @@ export class ZxStation {
 
   private runAfter(delayMs: number): void {
     this.cancelRun?.();
-    this.cancelRun = this.socket.clock.after(delayMs, () => this.run());
+    this.cancelRun = this.lifetime.after(this.socket.clock, delayMs, () => this.run());
   }
 
   /** Catches up with the clock, and then works ahead of it by at most a frame. */

@@ -1,6 +1,7 @@
 // The QL's peripheral chip, as its registers and pins. Call `runTo` with the time, then `read` or `write`.
 // Not modelled: the 8049 at the far end of the IPC link, and the microdrives' tapes and bit coding.
 
+import { argument, callable, number, onOrOff, someOf } from "../../base/check.ts";
 import { IpcLink } from "./ipc-link.ts";
 import { MicrodrivePort } from "./microdrive-port.ts";
 import { RealTimeClock } from "./real-time-clock.ts";
@@ -34,6 +35,15 @@ export interface Zx8302Wiring {
   earlyMachine?: boolean;
 }
 
+const checkWiring = someOf<Zx8302Wiring>({
+  networkIn: callable(),
+  networkOut: callable(),
+  serialOut: callable(),
+  microdriveOut: callable(),
+  seconds: number,
+  earlyMachine: onOrOff,
+});
+
 export class Zx8302 {
   /** The handshake inputs. The chip only reports them: it is for software to hold its bytes back. */
   dtr1HeldUp = false;
@@ -56,6 +66,7 @@ export class Zx8302 {
   });
 
   constructor(private readonly wiring: Zx8302Wiring = {}) {
+    argument("wiring", wiring, checkWiring);
     this.clock = new RealTimeClock(wiring.seconds ?? 0);
   }
 

@@ -83,7 +83,6 @@ export async function showQl(shell: Shell): Promise<void> {
 
   const { room, seat } = await shell.plugIn(settings, (room) => claimQlSeat(room, settings.station));
   const ql = new QlStation(seat, Math.random);
-  seat.lost.add(() => ql.close());
   ql.received.add((delivery) => log.received(delivery));
   ql.problem.add((problem) => log.problem(problem));
   ql.attempted.add((attempt) => line.add(attempt));

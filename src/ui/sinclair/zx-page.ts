@@ -52,7 +52,6 @@ export async function showZx(shell: Shell): Promise<void> {
 
   const { room, seat } = await shell.plugIn(settings, (room) => claimZxSeat(room, settings.station));
   const zx = new ZxStation(seat, { map });
-  seat.lost.add(() => zx.close());
   screen.follow(zx);
   view.follow(zx);
   const listOthers = (): void => {

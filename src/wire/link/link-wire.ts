@@ -1,6 +1,7 @@
+import { argument, having } from "../../base/check.ts";
 import { wallClock } from "../../base/clock.ts";
 import { randomNodeId } from "../names.ts";
-import type { Wire } from "../wire.ts";
+import { checkWire, type Wire } from "../wire.ts";
 import { type Channel, Link } from "./link.ts";
 import { Relay } from "./relay.ts";
 import { GUEST, HOST } from "./trust.ts";
@@ -16,6 +17,8 @@ export interface WireLink {
  * One side is the host, whose station numbers win, and the other is the guest.
  */
 export function linkWire(wire: Wire, channel: Channel, side: "host" | "guest"): WireLink {
+  argument("wire", wire, checkWire);
+  argument("channel", channel, having<Channel>("a WebSocket or a data channel", "send", "close", "addEventListener"));
   if (side !== "host" && side !== "guest") throw new TypeError(`The side must be "host" or "guest", not ${side}`);
   const farEnd = side === "host" ? GUEST : HOST;
   const relay = new Relay(wire, wallClock);
