@@ -140,12 +140,21 @@ test("the browser is asked to keep its storage after a first save, and not befor
   await expect(tab.page.locator("econet-files")).toContainText("promised to keep");
 });
 
-test("a disc whose download stalls is given up with a message", async ({ context }) => {
-  await context.clock.install();
-  await context.route("**/slow.ssd", () => {});
-  const asked = context.waitForEvent("request", (request) => request.url().endsWith("slow.ssd"));
-  const tab = await openTab(context, { disc: "http://stranger.test/slow.ssd" });
-  await asked;
-  await context.clock.fastForward(31_000);
-  await expect(tab.element).toContainText("its site sent nothing for 30 seconds");
-});
+for (const disc of ["slow.ssd", "http://stranger.test/slow.ssd"]) {
+  test(`${disc}, whose site never answers, is named at once and given up once`, async ({ context }) => {
+    let requests = 0;
+    await context.clock.install();
+    await context.route(
+      ({ pathname }) => pathname.endsWith("/slow.ssd"),
+      () => void requests++,
+    );
+    const { page, element } = await openTab(context, { view: "full", disc });
+    const waiting = page.getByText("Waiting for slow.ssd from");
+    await expect(waiting).toBeVisible();
+    await page.screenshot({ path: test.info().outputPath("waiting.png") });
+    await context.clock.fastForward(31_000);
+    await expect(element).toContainText("its site sent nothing for 30 seconds");
+    await expect(waiting).toBeHidden();
+    expect(requests).toBe(1);
+  });
+}

@@ -2,9 +2,10 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { afterAll, afterEach, beforeAll, expect, it, vi } from "vitest";
-import { download } from "./download.ts";
+import { beginDownload, download, watchSlowDownloads } from "./download.ts";
 
 const server = createServer(({ url }, response) => {
+  if (url === "/silent.ssd") return;
   if (url === "/page") response.setHeader("Content-Type", "text/html");
   if (url === "/missing") response.statusCode = 404;
   response.write("12345");
@@ -31,6 +32,20 @@ it("does not blame a site for a data: URL that has been cut", () =>
 
 it("gives up on a site that falls silent part of the way through", async () => {
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
-  const stalled = download(at("stalls"), { progress: () => vi.advanceTimersByTime(30_000) });
+  const stalled = download(at("stalls"), { progress: () => setImmediate(() => vi.advanceTimersByTime(30_000)) });
   await expect(stalled).rejects.toThrow("its site sent nothing for 30 seconds");
+});
+
+it("names a site that never answers, and waits for it only once", async () => {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  const [url, lines] = [at("silent.ssd"), []];
+  const stopWatching = watchSlowDownloads((line) => lines.push(line));
+  const begun = beginDownload(url);
+  vi.advanceTimersByTime(500);
+  expect(lines).toEqual([`Waiting for silent.ssd from ${url.host}…`]);
+  vi.advanceTimersByTime(29_500);
+  expect([await begun, lines.at(-1)]).toEqual([null, ""]);
+  await expect(download(url)).rejects.toThrow("its site sent nothing for 30 seconds");
+  expect(vi.getTimerCount()).toBe(0);
+  stopWatching();
 });

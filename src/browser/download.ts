@@ -2,10 +2,15 @@
 
 import { joinBytes } from "../base/bytes.ts";
 import { type Cancel, wallClock } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
+import { Listeners } from "../base/listeners.ts";
+import { parseUrl } from "../base/parse-url.ts";
 import type { RomSource } from "../machine/roms.ts";
-import { SettingError, type SettingName } from "./settings.ts";
+import { addressesIn, FILE_SETTINGS, SettingError, type SettingName } from "./settings.ts";
 import { assetUrl } from "./site.ts";
 
+/** A site that is silent for this long is named to the user, and for that long is given up. */
+const SLOW_MS = 500;
 const STALLED_MS = 30_000;
 const MEGABYTE = 1024 * 1024;
 
@@ -26,31 +31,32 @@ export interface DownloadOptions {
   progress?(bytes: number): void;
 }
 
-/** By address, each until the first download of it. */
-const begun = new Map<string, { response: Response; stop: AbortController }>();
+/** By address, each until the first download of it. One that was given up has no response, and has ended. */
+const begun = new Map<string, { response: Response | null; transfer: Lifetime }>();
+/** The transfers whose sites are keeping them waiting. */
+const slow = new Map<Lifetime, URL>();
+const slowChanged = new Listeners();
 
 /**
  * Begins to fetch a file of the page's own site, for `download` to finish. Gives the address that answered, or null if
  * none did in time, or if the site sent the request on to another.
  */
 export async function beginDownload(url: URL): Promise<string | null> {
-  const stop = new AbortController();
-  const stopWatching = wallClock.after(STALLED_MS, () => stop.abort());
-  const response = await fetch(url, { mode: "same-origin", signal: stop.signal }).catch(() => null);
-  stopWatching();
-  if (response) begun.set(url.href, { response, stop });
+  const transfer = new Lifetime();
+  const asking = fetch(url, { mode: "same-origin", signal: transfer.signal });
+  const response = await waitForSite(url, transfer, asking).catch(() => null);
+  if (response || transfer.ended) begun.set(url.href, { response, transfer });
   return response && response.url;
 }
 
 /** Rejects with a `DownloadError`. */
 export async function download(url: URL, options: DownloadOptions = {}): Promise<Uint8Array> {
   const { maxBytes = Infinity, refusePages, progress } = options;
-  const { response, stop = new AbortController() } = begun.get(url.href) ?? {};
+  const { response, transfer = new Lifetime() } = begun.get(url.href) ?? {};
   begun.delete(url.href);
-  const watch = (): Cancel => wallClock.after(STALLED_MS, () => stop.abort());
-  let stopWatching = watch();
   try {
-    const { ok, status, statusText, headers, body } = response ?? (await fetch(url, { signal: stop.signal }));
+    const { ok, status, statusText, headers, body } =
+      response ?? (await waitForSite(url, transfer, fetch(url, { signal: transfer.signal })));
     if (!ok) throw new DownloadError(`its site answered ${status} ${statusText}`.trim(), status);
     if (refusePages && headers.get("Content-Type")?.startsWith("text/html")) {
       throw new DownloadError("its site answered with a web page. Give the address of the file itself");
@@ -59,25 +65,62 @@ export async function download(url: URL, options: DownloadOptions = {}): Promise
     if (!headers.has("Content-Encoding")) checkSize(Number(headers.get("Content-Length")), maxBytes);
     const parts: Uint8Array[] = [];
     const reader = body?.getReader();
-    for (let total = 0, part; (part = (await reader?.read())?.value);) {
-      stopWatching();
-      stopWatching = watch();
+    let total = 0;
+    while (reader) {
+      const { value: part } = await waitForSite(url, transfer, reader.read());
+      if (!part) break;
       parts.push(part);
-      checkSize((total += part.length), maxBytes);
+      total += part.length;
+      checkSize(total, maxBytes);
       progress?.(total);
     }
     return joinBytes(parts);
   } catch (error) {
     if (error instanceof DownloadError) throw error;
     if (url.protocol === "data:") throw new DownloadError("its data is cut short or damaged");
-    if (stop.signal.aborted) throw new DownloadError(`its site sent nothing for ${STALLED_MS / 1000} seconds`);
     throw new DownloadError(
       "it could not be fetched. Another site must allow this with Access-Control-Allow-Origin (CORS)",
     );
   } finally {
-    stopWatching();
-    stop.abort();
+    transfer.end();
   }
+}
+
+/** Settles as `answer` does, unless the site's silence ends the transfer first. */
+function waitForSite<Answer>(url: URL, transfer: Lifetime, answer: Promise<Answer>): Promise<Answer> {
+  const silence = new Lifetime(transfer);
+  silence.after(wallClock, SLOW_MS, () => {
+    slow.set(transfer, url);
+    slowChanged.emit();
+  });
+  silence.add(() => slow.delete(transfer) && slowChanged.emit());
+  silence.after(wallClock, STALLED_MS, () =>
+    transfer.end(new DownloadError(`its site sent nothing for ${STALLED_MS / 1000} seconds`)),
+  );
+  return silence.during(answer).finally(() => silence.end());
+}
+
+/** Gives `show` a line about the files that are slow to come, or "" once none is. With `station`, only about its own. */
+export function watchSlowDownloads(show: (line: string) => void, station?: Element): Cancel {
+  const update = (): void => {
+    const urls = [...slow.values()].filter((url) => url.host && (!station || asksFor(station, url)));
+    const names = new Set(urls.map((url) => `${fileNameOf(url) || "a file"} from ${url.host}`));
+    show(names.size > 0 ? `Waiting for ${[...names].join(" and ")}…` : "");
+  };
+  const stop = slowChanged.add(update);
+  return () => {
+    stop();
+    show("");
+  };
+}
+
+function asksFor(station: Element, url: URL): boolean {
+  const addresses = FILE_SETTINGS.flatMap((name) => addressesIn(name, station.getAttribute(name)));
+  return addresses.some((address) => parseUrl(address, document.baseURI)?.href === url.href);
+}
+
+function fileNameOf(url: URL): string {
+  return url.protocol.startsWith("http") ? url.pathname.split("/").at(-1)! : "";
 }
 
 function checkSize(bytes: number, maxBytes: number): void {
@@ -110,8 +153,7 @@ export async function useDownload<Result>(
 ): Promise<Result> {
   try {
     const url = new URL(address, document.baseURI);
-    const name = url.protocol.startsWith("http") ? url.pathname.split("/").at(-1)! : "";
-    return await use(await download(url, { maxBytes }), name);
+    return await use(await download(url, { maxBytes }), fileNameOf(url));
   } catch (cause) {
     throw new SettingError(setting, address, (cause as Error).message, { cause });
   }

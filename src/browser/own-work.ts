@@ -1,8 +1,8 @@
 // Marks that the visitor has something in a room, so that a link is kept away from it.
 
 import type { Cancel } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import { randomNodeId } from "../wire/names.ts";
-import { lent } from "./shared-url/lent.ts";
 import { askToKeepStorage } from "./persistence.ts";
 import { kindOfRoom } from "./rooms.ts";
 import { readStored, storedNames, watchStoredElsewhere, writeStored } from "./shared-storage.ts";
@@ -13,6 +13,16 @@ const USES = ["keydown", "pointerdown", "drop"];
 /** Begins the name of the mark of a tab that is running a stranger's link. */
 const LENT = "lent-";
 
+interface LentLink {
+  /** Its `files` setting, unless that is the site's own. */
+  files?: string;
+  /** Called in place of importing those files, if they hold users. */
+  refuseUsers(): void;
+}
+
+/** The stranger's link that this page is running in a stored room, if any. What it does is not the visitor's work. */
+export const lent: { link: LentLink | null } = { link: null };
+
 /** For whatever stores something of the visitor's anywhere but on the file server's disc, which marks itself. */
 export function noteOwnWork(room: string): void {
   if (kindOfRoom(room) === "scratch") return;
@@ -21,28 +31,24 @@ export function noteOwnWork(room: string): void {
 }
 
 /** Calls `used` at each real key, click or drop in this page. */
-export function watchUse(used: () => void): Cancel {
-  const listener = ({ isTrusted }: Event): void => void (isTrusted && used());
-  for (const type of USES) addEventListener(type, listener, true);
-  return () => USES.forEach((type) => removeEventListener(type, listener, true));
+export function watchUse({ signal }: Lifetime, used: () => void): void {
+  for (const type of USES) addEventListener(type, ({ isTrusted }) => isTrusted && used(), { capture: true, signal });
 }
 
 /** From the visitor's first key or click until the page goes, its machines may hold a program or a logon of theirs. */
 export function markWhileInUse(room: string): Cancel {
   const name = `in-use/${lent.link ? LENT : ""}${randomNodeId()}/${room}`;
-  const stopWatching = watchUse(() => readStored(name) === null && writeStored(name, `${Date.now()}`));
+  const marking = new Lifetime();
   const unmark = (): void => writeStored(name, null);
-  addEventListener("pagehide", unmark);
-  return () => {
-    stopWatching();
-    removeEventListener("pagehide", unmark);
-    unmark();
-  };
+  watchUse(marking, () => readStored(name) === null && writeStored(name, `${Date.now()}`));
+  addEventListener("pagehide", unmark, { signal: marking.signal });
+  marking.add(unmark);
+  return () => marking.end();
 }
 
 /** Calls `used` with the room, when the visitor starts to use another tab that is not running a stranger's link. */
-export function watchUseElsewhere(used: (room: string) => void): Cancel {
-  return watchStoredElsewhere("in-use/", (name) => name.startsWith(LENT) || used(roomInMark(name)));
+export function watchUseElsewhere(lifetime: Lifetime, used: (room: string) => void): void {
+  watchStoredElsewhere(lifetime, "in-use/", (name) => name.startsWith(LENT) || used(roomInMark(name)));
 }
 
 function roomInMark(name: string): string {

@@ -1,6 +1,7 @@
 // Text that every tab of the site shares. Where a browser forbids storage, it lasts as long as the page.
 
 import type { Cancel } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import { Listeners } from "../base/listeners.ts";
 
 const PREFIX = "jsbeeb-econet/";
@@ -43,19 +44,16 @@ export function watchStored(name: string, changed: () => void): Cancel {
   const writtenElsewhere = ({ key }: StorageEvent): void => {
     if (key === null || key === PREFIX + name) changed();
   };
-  addEventListener("storage", writtenElsewhere);
-  const stop = writtenHere.add((written) => written === name && changed());
-  return () => {
-    stop();
-    removeEventListener("storage", writtenElsewhere);
-  };
+  const watching = new Lifetime();
+  addEventListener("storage", writtenElsewhere, { signal: watching.signal });
+  watching.add(writtenHere.add((written) => written === name && changed()));
+  return () => watching.end();
 }
 
 /** Calls `written` with the rest of the name, when another tab stores one that starts with `prefix`. */
-export function watchStoredElsewhere(prefix: string, written: (rest: string) => void): Cancel {
+export function watchStoredElsewhere({ signal }: Lifetime, prefix: string, written: (rest: string) => void): void {
   const listener = ({ key, newValue }: StorageEvent): void => {
     if (newValue !== null && key?.startsWith(PREFIX + prefix)) written(key.slice(PREFIX.length + prefix.length));
   };
-  addEventListener("storage", listener);
-  return () => removeEventListener("storage", listener);
+  addEventListener("storage", listener, { signal });
 }

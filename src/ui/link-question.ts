@@ -1,7 +1,7 @@
 // The one question that a link can raise.
 
-import { linkGuard } from "../browser/shared-url/link-guard.ts";
-import { isRoute, type Setting } from "../browser/shared-url/risks.ts";
+import { openedUrl } from "../browser/shared-url/opened-url.ts";
+import { acts, type Risk } from "../browser/shared-url/judge.ts";
 import { button } from "./controls.ts";
 import { h } from "./dom.ts";
 import { styleSheet, themedShadow } from "./theme.ts";
@@ -39,7 +39,7 @@ const sheet = styleSheet(`
   pre { max-height: 8rem; margin: 0.25rem 0 0; overflow: auto; white-space: pre-wrap; overflow-wrap: anywhere; }
 `);
 
-function describe([name, value]: Setting): string {
+function describe([name, value]: Risk): string {
   const more = value.length - MAX_SHOWN_LENGTH;
   return `${name}=${value.slice(0, MAX_SHOWN_LENGTH)}${more > 0 ? `… and ${more} more characters` : ""}`;
 }
@@ -50,17 +50,17 @@ export function linkQuestion(answered?: () => void): HTMLElement {
   const root = themedShadow(element, sheet);
 
   function answer(allow: boolean): void {
-    if (allow) linkGuard.allow();
+    if (allow) openedUrl.allow();
     element.hidden = true;
     answered?.();
   }
 
   function show(): void {
-    const { withheld, verdict } = linkGuard;
+    const { withheld, placement } = openedUrl;
     element.hidden = withheld.length === 0;
     if (element.hidden) return root.replaceChildren();
     const { question, yes, warning } =
-      WORDS[withheld.every(isRoute) ? "route" : verdict === "apart" ? "apart" : "users"];
+      WORDS[!withheld.some(acts) ? "route" : placement === "apart" ? "apart" : "users"];
     const allow = Object.assign(
       button(yes, () => answer(true)),
       { disabled: true },
@@ -84,7 +84,7 @@ export function linkQuestion(answered?: () => void): HTMLElement {
     );
   }
 
-  linkGuard.changed.add(show);
+  openedUrl.changed.add(show);
   show();
   return element;
 }

@@ -1,14 +1,16 @@
 // A room's floppies in the browser's storage. No record is ever changed: a newer copy is a new record.
 
 import { type IDBPDatabase, openDB } from "idb";
+import { textAt } from "../../base/bytes.ts";
 import type { DiscImage } from "../../machine/floppy.ts";
 import { noteOwnWork } from "../own-work.ts";
 import { kindOfRoom } from "../rooms.ts";
-import { memoryFloppies, tabFloppies } from "./passing-stores.ts";
 
 /** Covers the layout of a record. IndexedDB itself refuses to open a newer one. */
 const FORMAT_VERSION = 1;
 const IMAGES = "images";
+/** One entry for the tab, so that each visit to a scratch network does not leave its own behind. */
+const TAB_KEY = "jsbeeb-econet/1/temporary-floppies";
 /** Of the images that no copy was made from, the newest are kept, so that a reload finds them in their drives. */
 const SPARE_ORIGINALS = 12;
 
@@ -96,5 +98,49 @@ class IndexedDbFloppies implements FloppyStore {
     transaction.commit();
     if (added.length > 0) noteOwnWork(this.room);
     await Promise.all([...requests, transaction.done]);
+  }
+}
+
+/** Floppies that do not outlast the page. */
+function memoryFloppies(trouble: string, earlier: StoredImage[] = []): FloppyStore {
+  const images = new Map(earlier.map((image) => [image.id, image]));
+  return {
+    trouble,
+    all: async () => [...images.values()],
+    async change(added, removedIds) {
+      for (const id of removedIds) images.delete(id);
+      for (const image of added) images.set(image.id, image);
+    },
+  };
+}
+
+/** For a temporary room. They outlive a reload if the room does, and the browser has space. */
+function tabFloppies(room: string): FloppyStore {
+  const memory = memoryFloppies("This network is a temporary one", recall(room));
+  return {
+    ...memory,
+    async change(added, removedIds) {
+      void memory.change(added, removedIds);
+      const images = (await memory.all()).map(({ bytes, ...rest }) => ({
+        ...rest,
+        bytes: btoa(textAt(bytes, 0, bytes.length)),
+      }));
+      sessionStorage.setItem(TAB_KEY, JSON.stringify({ room, images }));
+    },
+  };
+}
+
+function recall(room: string): StoredImage[] {
+  try {
+    const kept: { room: string; images: (Omit<StoredImage, "bytes"> & { bytes: string })[] } = JSON.parse(
+      sessionStorage.getItem(TAB_KEY)!,
+    );
+    if (kept.room !== room) return [];
+    return kept.images.map((image) => ({
+      ...image,
+      bytes: Uint8Array.from(atob(image.bytes), (text) => text.charCodeAt(0)),
+    }));
+  } catch {
+    return [];
   }
 }

@@ -7,7 +7,7 @@ import { type LocalFile, listOf, naming, TransferError } from "../../formats/ite
 import { importOnce } from "../../fileserver/import/repeat-import.ts";
 import { unpack } from "../../fileserver/import/unpack.ts";
 import { download } from "../download.ts";
-import { lent } from "../shared-url/lent.ts";
+import { lent } from "../own-work.ts";
 import { decoders, inSlices } from "./importing.ts";
 
 const PROGRESS_EVERY_MS = 1000;

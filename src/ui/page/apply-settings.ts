@@ -1,4 +1,4 @@
-import { linkGuard } from "../../browser/shared-url/link-guard.ts";
+import { openedUrl } from "../../browser/shared-url/opened-url.ts";
 import { ATTRIBUTES, isOn, type Settings } from "../../browser/settings.ts";
 import type { EconetStation } from "../station/econet-station.ts";
 
@@ -8,7 +8,7 @@ const IS_TOUCH_SCREEN = matchMedia("(pointer: coarse)").matches;
 /** Touches only the attributes that differ, since a change can restart the machine. */
 export function applyAttributes(element: Element, wanted: Settings): void {
   const needsKeys = IS_TOUCH_SCREEN && document.documentElement.dataset.view !== "bare";
-  const settings = { ...(needsKeys && { controls: "" }), ...linkGuard.confine(wanted) } as Settings;
+  const settings = { ...(needsKeys && { controls: "" }), ...openedUrl.confine(wanted) } as Settings;
   for (const name of ATTRIBUTES) {
     if (!(name in settings)) element.removeAttribute(name);
     else if (element.getAttribute(name) !== settings[name]) element.setAttribute(name, settings[name]);

@@ -1,4 +1,4 @@
-import { linkGuard } from "../../browser/shared-url/link-guard.ts";
+import { openedUrl } from "../../browser/shared-url/opened-url.ts";
 import { randomNodeId } from "../../wire/names.ts";
 import { isOn } from "../../browser/settings.ts";
 import { button, checkbox, copyText, field, options } from "../controls.ts";
@@ -69,7 +69,7 @@ function choiceControls(choices: EmbedChoices, changed: () => void): HTMLElement
 }
 
 function warnings(setUp: SetUp): string[] {
-  const strangers = [...new Set(linkGuard.strangers.map(([name]) => name))];
+  const strangers = [...new Set(openedUrl.doubted.map(([name]) => name))];
   return [
     LOCAL_HOST.test(location.hostname) &&
       `${location.host} works only on this computer. For the web, publish the built site and copy from there.`,

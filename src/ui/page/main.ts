@@ -1,6 +1,6 @@
 // The entry of index.html. It starts the one station at once, and loads the rest unless the view is bare.
 
-import { linkGuard } from "../../browser/shared-url/link-guard.ts";
+import { openedUrl } from "../../browser/shared-url/opened-url.ts";
 import { defineStation, type EconetStation } from "../station/econet-station.ts";
 import { applyAttributes, applySwitches } from "./apply-settings.ts";
 import { readSetUp, stationsOf } from "./set-up.ts";
@@ -8,17 +8,19 @@ import { readSetUp, stationsOf } from "./set-up.ts";
 const setUp = readSetUp(location);
 const station = document.querySelector<EconetStation>("econet-station")!;
 const bare = setUp.page.view === "bare";
+const waiting = document.querySelector(".waiting")!;
 const { dataset } = document.documentElement;
 
 function start(): void {
   const apply = (): void => applyAttributes(station, stationsOf(setUp)[0]);
+  waiting.remove();
   if (bare) dataset.view = "bare";
   apply();
   defineStation();
   applySwitches(station, setUp.machines[0]);
-  if (linkGuard.strangers.length > 0) void askAboutLink();
+  if (openedUrl.doubted.length > 0) void askAboutLink();
   if (bare) {
-    linkGuard.changed.add(apply);
+    openedUrl.changed.add(apply);
   } else {
     void import("./page.ts").then(({ buildPage }) => buildPage(station, setUp)).finally(() => (dataset.view = "full"));
   }
@@ -29,7 +31,7 @@ async function askAboutLink(): Promise<void> {
   document.querySelector(".machines")!.before(linkQuestion(() => station.focus()));
 }
 
-void linkGuard.admit(stationsOf(setUp)).then(start);
+void openedUrl.admit(stationsOf(setUp), waiting).then(start);
 
 // Opening an invitation or a shared program in this tab may change only the fragment, which loads nothing by itself.
 addEventListener("hashchange", ({ oldURL, newURL }) => {

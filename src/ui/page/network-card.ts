@@ -1,7 +1,7 @@
 // The network's picture, with the controls that add to it and those that all its stations share.
 
 import { DEFAULT_CLOCK_KHZ } from "../../board/line-clock.ts";
-import { linkGuard } from "../../browser/shared-url/link-guard.ts";
+import { openedUrl } from "../../browser/shared-url/opened-url.ts";
 import { button, card, field, onlyIfChanged, options } from "../controls.ts";
 import { h } from "../dom.ts";
 import type { PageStations } from "./stations.ts";
@@ -40,7 +40,7 @@ function addStation(page: PageStations, invite: HTMLElement): HTMLElement {
   });
   far.ariaLabel = "Add a station on another computer";
   page.changed.add(() => {
-    newTab.href = addressOfSetUp(location.href, { shared: linkGuard.confine(page.shared), machines: [{}] }).href;
+    newTab.href = addressOfSetUp(location.href, { shared: openedUrl.confine(page.shared), machines: [{}] }).href;
     beside.disabled = page.full;
     beside.title = page.full ? "This page is full. Add more in new tabs." : "";
   });

@@ -1,3 +1,4 @@
+import { Lifetime } from "../../base/lifetime.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { messageOf } from "../../base/text.ts";
 import { type ModelName, MODELS } from "../../board/address-decode.ts";
@@ -10,6 +11,8 @@ export const MODEL_NAMES: Record<ModelName, string> = { B: "Model B", Master: "M
 
 /** One station on the page: its element, its own settings and how its last start went. */
 export class PageStation {
+  /** Ends when it is removed from the page. */
+  readonly lifetime = new Lifetime();
   readonly changed = new Listeners();
   readonly advised = new Listeners<Advice>();
   state: "starting" | "running" | "failed" = "starting";
@@ -24,7 +27,7 @@ export class PageStation {
     readonly settings: Settings,
   ) {
     for (const type of ["econet-ready", "econet-error", "econet-renumbered", "econet-moved"]) {
-      element.addEventListener(type, () => this.follow());
+      element.addEventListener(type, () => this.follow(), { signal: this.lifetime.signal });
     }
   }
 

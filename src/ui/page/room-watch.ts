@@ -1,4 +1,6 @@
 import { FILE_SERVER_STATION, stationOf } from "../../econet/address.ts";
+import { type Cancel, wallClock } from "../../base/clock.ts";
+import { Lifetime } from "../../base/lifetime.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { CLEAN_LINE, type LineConditions, type TrafficMessage } from "../../wire/message.ts";
 import type { Occupant, Roster } from "../../wire/roster.ts";
@@ -15,8 +17,9 @@ export class RoomWatch {
   name: string | null = null;
   serverMissing = false;
   private roster: Roster | null = null;
-  private serverTimer: number | undefined;
-  private leave = (): void => {};
+  private cancelAlarm: Cancel | undefined;
+  /** Lasts while the page is in the room. */
+  private visit = new Lifetime();
 
   get conditions(): LineConditions {
     return this.roster?.conditions ?? CLEAN_LINE;
@@ -42,15 +45,13 @@ export class RoomWatch {
 
   enter(name: string): void {
     if (name === this.name) return;
-    this.leave();
+    this.visit.end();
+    this.visit = new Lifetime();
     const { room, release } = sharePageRoom(name);
-    const stops = [
-      room.roster.changed.add(() => this.rosterChanged()),
-      room.traffic.add((message) => this.traffic.emit(message)),
-      () => this.forgetMissingServer(),
-      release,
-    ];
-    this.leave = () => stops.forEach((stop) => stop());
+    this.visit.add(release);
+    this.visit.add(room.roster.changed.add(() => this.rosterChanged()));
+    this.visit.add(room.traffic.add((message) => this.traffic.emit(message)));
+    this.visit.add(() => this.forgetMissingServer());
     this.name = name;
     this.roster = room.roster;
     this.rosterChanged();
@@ -60,17 +61,17 @@ export class RoomWatch {
     if (this.fileServer) {
       this.forgetMissingServer();
     } else {
-      this.serverTimer ??= window.setTimeout(() => {
+      this.cancelAlarm ??= this.visit.after(wallClock, SERVER_GRACE_MS, () => {
         this.serverMissing = true;
         this.changed.emit();
-      }, SERVER_GRACE_MS);
+      });
     }
     this.changed.emit();
   }
 
   private forgetMissingServer(): void {
-    clearTimeout(this.serverTimer);
-    this.serverTimer = undefined;
+    this.cancelAlarm?.();
+    this.cancelAlarm = undefined;
     this.serverMissing = false;
   }
 }

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { expect, it } from "vitest";
-import { isRisky } from "../../browser/shared-url/risks.ts";
+import { risksIn } from "../../browser/shared-url/judge.ts";
 import { download } from "../../browser/download.ts";
 import { tokenised } from "../../machine/program.ts";
 import { tokeniserInNode } from "../../node/build-demos.ts";
@@ -10,13 +10,13 @@ import { sharingLink } from "./shared-program.ts";
 const page = "https://example.org/econet/";
 const programOf = (lines: number) => tokenised('PRINT "HELLO, WORLD"\n'.repeat(lines), tokeniserInNode);
 
-it.each([1, 900])("carries a program of %i lines whole, in the fragment, for the guard to check", async (lines) => {
+it.each([1, 900])("carries a program of %i lines whole, in the fragment, to be judged", async (lines) => {
   const program = await programOf(lines);
   const link = new URL(sharingLink({ page, settings: {}, program }));
   expect(link.search).toBe("");
   expect(link.hash.length).toBeLessThan(lines === 1 ? 80 : program.length / 4);
   const [{ program: setting }] = readSetUp(link).machines;
-  expect(isRisky(["program", setting])).toBe(true);
+  expect(risksIn([{ program: setting }])).toHaveLength(1);
   expect(await tokenised(await download(new URL(setting)), tokeniserInNode)).toEqual(program);
 });
 

@@ -116,13 +116,8 @@ export function addStationControls(page: PageStations, machine: PageStation, row
     (event) => void discChanged((event as CustomEvent).detail.drive).catch(() => {}),
   );
   machine.advised.add(advise);
-  const stopDrawing = page.changed.add(draw);
-  const stopWaiting = page.removed.add((removed) => {
-    if (removed !== machine) return;
-    stopDrawing();
-    stopWaiting();
-    bay.remove();
-  });
+  machine.lifetime.add(page.changed.add(draw));
+  machine.lifetime.add(() => bay.remove());
 }
 
 async function showFullScreen(element: HTMLElement, advise: (advice: Advice) => void): Promise<void> {

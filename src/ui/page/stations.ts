@@ -1,5 +1,5 @@
 import { Listeners } from "../../base/listeners.ts";
-import { linkGuard } from "../../browser/shared-url/link-guard.ts";
+import { openedUrl } from "../../browser/shared-url/opened-url.ts";
 import { MAX_BESIDE, type Settings } from "../../browser/settings.ts";
 import type { EconetStation } from "../station/econet-station.ts";
 import { applyAttributes, applySwitches } from "./apply-settings.ts";
@@ -30,7 +30,7 @@ export class PageStations {
     this.watch.changed.add(() => this.changed.emit());
     const isOwn = (station: number): boolean => this.machines.some(({ element }) => element.station === station);
     this.watch.traffic.add((message) => this.logons.hear(message, isOwn));
-    linkGuard.changed.add(() => this.update(this.machines));
+    openedUrl.changed.add(() => this.update(this.machines));
   }
 
   /** The machine that typing goes to. */
@@ -64,6 +64,7 @@ export class PageStations {
 
   remove(machine: PageStation): void {
     this.machines.splice(this.machines.indexOf(machine), 1);
+    machine.lifetime.end();
     this.removed.emit(machine);
     this.record();
   }
@@ -76,7 +77,7 @@ export class PageStations {
       else settings[name] = value;
     }
     if (machine) applySwitches(machine.element, settings, Object.keys(changes));
-    linkGuard.follow(stationsOf(this.setUp), changes);
+    openedUrl.follow(stationsOf(this.setUp), changes);
     this.update(machine ? [machine] : this.machines);
     this.record();
   }

@@ -4,7 +4,7 @@ import { SERVER_KINDS } from "../../servers/server-kinds.ts";
 import type { Room } from "../../wire/room.ts";
 import type { Seat } from "../../wire/seat.ts";
 import { type Child, h } from "../dom.ts";
-import { linkGuard } from "../../browser/shared-url/link-guard.ts";
+import { openedUrl } from "../../browser/shared-url/opened-url.ts";
 import { linkQuestion } from "../link-question.ts";
 import { sharePageRoom } from "../../browser/page-room.ts";
 import {
@@ -50,10 +50,10 @@ export class Shell {
   /** Passes the address through the rule for links. Until then there are no settings. */
   async admit(): Promise<void> {
     const wanted = Object.fromEntries(DEVICE_SETTINGS.map((name) => [name, this.parameter(name) ?? ""]));
-    await linkGuard.admit([wanted]);
-    this.admitted = linkGuard.confine(wanted);
+    await openedUrl.admit([wanted], this.notice);
+    this.admitted = openedUrl.confine(wanted);
     this.failure.before(linkQuestion());
-    linkGuard.changed.add(() => location.reload());
+    openedUrl.changed.add(() => location.reload());
   }
 
   /** Undefined if the address has none, or an empty one. */

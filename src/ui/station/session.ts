@@ -9,6 +9,7 @@ import { FAILED_BOOT_MS, Machine } from "../../machine/machine.ts";
 import { fitInterface, type FittedEconet } from "../../jsbeeb/interface.ts";
 import type { RomSet } from "../../machine/roms.ts";
 import { Sound } from "../../machine/sound.ts";
+import { watchSlowDownloads } from "../../browser/download.ts";
 import type { StationSettings } from "../../browser/settings.ts";
 import { TabMemory } from "../../browser/tab-memory.ts";
 import { followDevicePixels } from "./canvas-size.ts";
@@ -59,6 +60,10 @@ export class Session {
     public settings: StationSettings,
   ) {
     this.memory = new TabMemory("station", host.element, settings.room);
+    this.stopped.signal.addEventListener(
+      "abort",
+      watchSlowDownloads((line) => host.view.showWaiting(line), host.element),
+    );
     this.services = new Services({
       settings: () => this.settings,
       station: () => this.econet?.station ?? this.settings.station ?? 0,

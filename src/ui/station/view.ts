@@ -36,6 +36,7 @@ export class StationView {
   private readonly announcement = h("div", { class: "visually-hidden", "aria-live": "polite" });
   private readonly error = h("p", { class: "error", part: "error", role: "alert" });
   private readonly trouble = h("p", { class: "notice", part: "line-trouble" });
+  private readonly waiting = h("p", { class: "notice" });
   private readonly root: ShadowRoot;
   private readonly observer: IntersectionObserver;
 
@@ -64,7 +65,7 @@ export class StationView {
       this.text,
       this.announcement,
     );
-    const status = h("div", { role: "status" }, this.trouble, this.notices.element);
+    const status = h("div", { role: "status" }, this.trouble, this.waiting, this.notices.element);
     const messages = h("div", { class: "messages", part: "messages" }, this.watchers, status, this.error);
     this.root = themedShadow(host, sheet);
     this.root.append(h("div", { class: "case" }, this.screen, messages));
@@ -122,6 +123,11 @@ export class StationView {
     const known = new Set(before.split("\n"));
     const fresh = text.split("\n").filter((row) => !known.has(row));
     this.announcement.textContent = this.root.activeElement ? fresh.join("\n") : "";
+  }
+
+  /** What a download is waiting for, or nothing. */
+  showWaiting(line: string): void {
+    this.waiting.textContent = line;
   }
 
   showError(message: string): void {

@@ -1,12 +1,16 @@
-// Whether the visitor has anything of their own within a link's reach.
+// Whose things are: whether the visitor has any within a link's reach, and whether the files that it names are the site's.
 
 import { sleep, wallClock } from "../../base/clock.ts";
+import { parseUrl } from "../../base/parse-url.ts";
 import { DEFAULT_ROOM } from "../../wire/names.ts";
+import { beginDownload } from "../download.ts";
 import { hostedNetworkFor } from "../hosted/where.ts";
 import { kindOfRoom } from "../rooms.ts";
 import { markedRooms } from "../own-work.ts";
 import { holdsOwnWork, roomsWithStores } from "../servers/stored-work.ts";
+import { addressesIn, FILE_SETTINGS } from "../settings.ts";
 import { invitedRooms } from "../webrtc/stored-invitation.ts";
+import type { Risk } from "./judge.ts";
 
 /** A frozen tab can hold a database up for ever, but a busy computer can take many seconds. */
 const ANSWER_WITHIN_MS = 30_000;
@@ -29,4 +33,18 @@ export async function hasBelongings(room: string | null): Promise<boolean> {
     return (await Promise.all(rooms.map(holdsOwnWork))).some(Boolean);
   };
   return Promise.race([stored(), sleep(wallClock, ANSWER_WITHIN_MS).then(() => true)]).catch(() => true);
+}
+
+/** Whether all that a setting names is the site owner's. */
+export async function namesOwnFiles([name, text]: Risk): Promise<boolean> {
+  if (!FILE_SETTINGS.includes(name)) return false;
+  return (await Promise.all(addressesIn(name, text).map(isOwnFile))).every(Boolean);
+}
+
+async function isOwnFile(address: string): Promise<boolean> {
+  // What a site answers to a query may be of the asker's choosing.
+  const isOwn = (url: URL | null): url is URL =>
+    !!url && /^https?:$/.test(url.protocol) && url.origin === origin && !url.search;
+  const url = parseUrl(address, document.baseURI);
+  return isOwn(url) && isOwn(parseUrl((await beginDownload(url)) ?? ""));
 }
