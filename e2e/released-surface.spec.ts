@@ -1,23 +1,33 @@
-// The pages' part of the two promises: see release/.
+// The pages' part of the first promise: see release/.
 
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { WebSocket } from "ws";
-import { RELEASES, storeDatabases } from "../release/fixtures.ts";
+import { RELEASES } from "../release/fixtures.ts";
 import { expect, startServer } from "./fixtures.ts";
 import { test } from "./host-site.ts";
-import { openStation, Tab } from "./stations.ts";
+import { Tab } from "./stations.ts";
 
-const surface = RELEASES[0].json("surface.json");
+const surfaces = RELEASES.map((release) => release.json("surface.json"));
+/** Every name that any release had in a list. */
+const released = (listIn) => [...new Set(surfaces.flatMap((surface) => listIn(surface) ?? []))];
+/** The same for a table of lists, as what today's table must hold. */
+const holding = (table: string) =>
+  Object.fromEntries(
+    released((surface) => Object.keys(surface[table])).map((name) => [
+      name,
+      expect.arrayContaining(released((surface) => surface[table][name])),
+    ]),
+  );
 
 test("the released routes are answered", async ({ request }, testInfo) => {
   writeFileSync(testInfo.outputPath("Econet.cfg"), "AUNMODE 1\n0 200 127.0.0.1 32768\n");
   const server = await startServer({ args: ["--aun", testInfo.outputPath("Econet.cfg")] });
   try {
-    for (const route of surface.routes) {
+    for (const route of released(({ routes }) => routes)) {
       expect((await request.get(new URL(route, server.url).href)).status(), route).toBe(200);
     }
-    for (const route of surface.sockets) {
+    for (const route of released(({ sockets }) => sockets)) {
       const socket = new WebSocket(`ws://127.0.0.1:${server.port}${route}`, { origin: new URL(server.url).origin });
       await once(socket, "open");
       socket.terminate();
@@ -34,22 +44,20 @@ test("the released elements have their attributes, parts and events", async ({ p
       globalThis.details = {};
       for (const type of events) document.addEventListener(type, (e) => (details[type] = Object.keys(e.detail)));
       await (await import(script)).loadPanels();
-      document.body.innerHTML = '<econet-station station="101"></econet-station><econet-station></econet-station>';
+      document.body.innerHTML =
+        '<econet-station station="101" controls></econet-station><econet-station></econet-station>';
       return Object.fromEntries(tags.map((tag) => [tag, customElements.get(tag).observedAttributes]));
     },
     {
       script: `${hostSite.copyAt("site.test")}embed.js`,
-      tags: Object.keys(surface.elements),
-      events: Object.keys(surface.events),
+      tags: Object.keys(holding("elements")),
+      events: Object.keys(holding("events")),
     },
   );
-  const holding = (lists) =>
-    Object.fromEntries(Object.entries(lists).map(([name, list]) => [name, expect.arrayContaining(list)]));
-  expect(attributes).toEqual(holding(surface.elements));
+  expect(attributes).toEqual(holding("elements"));
 
   const [first, second] = [new Tab(page), new Tab(page, 1)];
   await Promise.all([first.ready(), second.ready()]);
-  for (const part of surface.parts) await expect(first.element.locator(`[part~="${part}"]`)).toHaveCount(1);
   await first.run("*NOTIFY 102 Hello");
   await first.element.evaluate((station) => {
     station.plugged = false;
@@ -64,23 +72,13 @@ test("the released elements have their attributes, parts and events", async ({ p
     setInterval(() => channel.postMessage([1, presence]), 250);
   });
   await second.element.evaluate((station) => station.setAttribute("model", "Atom"));
-  await expect.poll(() => page.evaluate(() => details)).toEqual(holding(surface.events));
-});
-
-test("a disc that the release stored serves its users and their files", async ({ context, page }) => {
-  await page.goto("/NOTICE.txt");
-  // Playwright cannot pass a Map to a page.
-  const databases = JSON.stringify(RELEASES[0].json("databases.json"), (_, value) => {
-    if (value instanceof Uint8Array) return { bytes: [...value] };
-    return value instanceof Map ? { entries: [...value] } : value;
-  });
-  await page.evaluate(`(${storeDatabases})(JSON.parse(${JSON.stringify(databases)}, (_, value) =>
-    Object.keys(value ?? {}).length !== 1 ? value
-      : Array.isArray(value.bytes) ? Uint8Array.from(value.bytes)
-      : Array.isArray(value.entries) ? new Map(value.entries) : value))`);
-  const tab = await openStation(context);
-  expect(await tab.run("*I AM PUPIL WRONG")).toBe("Wrong password");
-  expect(await tab.run("*I AM TEACHER CHALK")).toBe("");
-  expect(await tab.run('CHAIN "$.PUPIL.Answer"')).toBe("42");
-  expect(await tab.run("*NEWUSER ANOTHER")).toBe("");
+  await expect.poll(() => page.evaluate(() => details)).toEqual(holding("events"));
+  for (const part of released(({ parts }) => parts)) {
+    await expect(page.locator(`econet-station [part~="${part}"]`).first(), part).toBeAttached();
+  }
+  const styles = await first.element.evaluate(({ shadowRoot }) =>
+    shadowRoot.adoptedStyleSheets.flatMap(({ cssRules }) => Array.from(cssRules, ({ cssText }) => cssText)).join(),
+  );
+  const propertiesRead = styles.match(/(?<=var\()--[\w-]+/g);
+  expect(propertiesRead).toEqual(expect.arrayContaining(released(({ customProperties }) => customProperties)));
 });

@@ -1,7 +1,10 @@
 // What each release offered and wrote, kept in a folder named after it.
 // In its JSON, bytes are { hex }, a Map is { map }, and a floppy is { floppy }, from which `floppyImage` makes it.
 
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { unzipSync } from "fflate";
 
 export class Release {
   constructor(
@@ -10,7 +13,7 @@ export class Release {
   ) {}
 
   path(name: string) {
-    return new URL(`${this.version}/${name}`, import.meta.url);
+    return fileURLToPath(new URL(`${this.version}/${name}`, import.meta.url));
   }
 
   bytes(name: string) {
@@ -23,6 +26,14 @@ export class Release {
       if (value?.floppy) return floppyImage(value.floppy);
       return value?.map instanceof Array ? new Map(value.map) : value;
     });
+  }
+
+  unzip(name: string, folder: string) {
+    mkdirSync(folder, { recursive: true });
+    for (const [path, bytes] of Object.entries(unzipSync(this.bytes(name)))) {
+      if (path.endsWith("/")) mkdirSync(join(folder, path));
+      else writeFileSync(join(folder, path), bytes);
+    }
   }
 }
 
