@@ -12,6 +12,15 @@ const LINE_STATES = {
   unlisted: "in the browser, but not listed",
 } as const;
 export type LineState = keyof typeof LINE_STATES;
+export type LineWords = Record<LineState, string>;
+
+/** The same, where the gateway's own stations are on a hosted network. */
+export const HOSTED_LINE_STATES: LineWords = {
+  ...LINE_STATES,
+  room: "on the hosted network",
+  free: "free for a hosted station or another program",
+  unlisted: "on the hosted network, but not listed",
+};
 
 export interface StatusRow {
   /** `101`, `1.254`, `1.*` or `*.*`. */
@@ -30,12 +39,12 @@ export function isRow(value: unknown): value is StatusRow {
   return short && Object.hasOwn(LINE_STATES, state as string);
 }
 
-export function cellsOf({ name, place, state }: StatusRow): string[] {
-  return [name, place, LINE_STATES[state]];
+export function cellsOf({ name, place, state }: StatusRow, words: LineWords = LINE_STATES): string[] {
+  return [name, place, words[state]];
 }
 
-export function formatRows(rows: StatusRow[]): string[] {
-  const cells = [HEADINGS, ...rows.map(cellsOf)];
+export function formatRows(rows: StatusRow[], words?: LineWords): string[] {
+  const cells = [HEADINGS, ...rows.map((row) => cellsOf(row, words))];
   const [first, second] = [0, 1].map((column) => Math.max(...cells.map((line) => line[column].length)));
   return cells.map(([name, place, who]) => `  ${name.padEnd(first)}  ${place.padEnd(second)}  ${who}`);
 }

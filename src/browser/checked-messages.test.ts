@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { exposeChecked, wrapChecked } from "../base/checked-calls.ts";
 import { GATEWAY_PROTOCOL } from "./gateway/status.ts";
-import { HOSTED_CALLS } from "../servers/hosted-calls.ts";
+import { OWNER_CALLS } from "../servers/owner-api.ts";
 import { StatusChannel } from "./status-channel.ts";
 import { PEERS_PROTOCOL, STARTING } from "./webrtc/report.ts";
 
@@ -38,9 +38,9 @@ describe.each([
 
 describe("calls to the servers' Worker", () => {
   function connect(api) {
-    exposeChecked(api, HOSTED_CALLS, open(new BroadcastChannel("calls")));
+    exposeChecked(api, OWNER_CALLS, open(new BroadcastChannel("calls")));
     const channel = open(new BroadcastChannel("calls"));
-    return { channel, host: wrapChecked(HOSTED_CALLS, channel) };
+    return { channel, host: wrapChecked(OWNER_CALLS, channel) };
   }
 
   it("names a bad argument, and does not make the call", async () => {

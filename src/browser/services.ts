@@ -20,7 +20,7 @@ interface Held {
 
 export interface ServiceUser extends JoinOptions, ClassMember {
   settings(): StationSettings;
-  /** A notice with a topic replaces the older ones on that topic. */
+  /** A notice with a topic replaces the older ones on that topic. With no text, it only takes them away. */
   notify(text: string, topic?: string): void;
 }
 
@@ -66,7 +66,9 @@ export class Services {
       const { hostServers } = await import("./servers/index.ts");
       const { files, server: stillWanted } = this.user.settings();
       if (!stillWanted || this.released) return;
-      await this.hold("servers", hostServers({ room: this.room, files, notify: this.user.notify })).ready;
+      const { notify } = this.user;
+      const progress = (text: string): void => notify(text, "files");
+      await this.hold("servers", hostServers({ room: this.room, files, notify, progress })).ready;
     } catch (error) {
       this.user.notify((error as Error).message);
     }

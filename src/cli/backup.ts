@@ -5,10 +5,9 @@ import { realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { WebSocket } from "ws";
-import { wrapChecked } from "../base/checked-calls.ts";
 import { wallClock } from "../base/clock.ts";
-import { counted, messageOf } from "../base/text.ts";
-import type { Disc } from "../fileserver/disc.ts";
+import { counted } from "../base/text.ts";
+import { type Disc, DiscError } from "../fileserver/disc.ts";
 import { restoreBackup } from "../fileserver/edits/restore.ts";
 import { addFirstContents, addFirstUsers } from "../fileserver/first-run.ts";
 import { exportDisc } from "../fileserver/export/export.ts";
@@ -25,8 +24,7 @@ import {
 } from "../node/data-folder/data-folder.ts";
 import { dialHolder } from "../node/data-folder/folder-lock.ts";
 import { explainFileError } from "../node/file-errors.ts";
-import { HOSTED_CALLS } from "../servers/hosted-calls.ts";
-import { discOf } from "../servers/hosted-servers.ts";
+import { discOf, ownerAt } from "../servers/owner-api.ts";
 import type { BackupCommand, RestoreCommand } from "./command-line.ts";
 import type { Log } from "./log.ts";
 
@@ -47,11 +45,8 @@ async function throughServer(data: string, route: NetworkRoute, work: Work): Pro
   const channel = new WebSocket(`ws://localhost/${NETWORK_PATH}${route}`, { createConnection: () => connection });
   await new Promise<void>((resolve, reject) => {
     const socket = CallSocket.enter(channel, wallClock, secret ?? "", () => {
-      const host = wrapChecked(HOSTED_CALLS, socket);
-      void work(
-        discOf((call) => call(host)),
-        host,
-      )
+      const owner = ownerAt(socket);
+      void work(discOf(owner), owner)
         .then(resolve, reject)
         .finally(() => socket.close());
     });
@@ -119,7 +114,7 @@ export async function restore({ data, file, mode }: RestoreCommand, log: Log): P
     if (mode === "whole") {
       // Only a backup that has proved good logs anybody off.
       return put(disc).catch(async (error: unknown) => {
-        if (!server || !messageOf(error).includes("Already open")) throw error;
+        if (!server || !(error instanceof DiscError) || error.code !== "alreadyOpen") throw error;
         for (const { address } of await server.logons()) await server.logOff(address);
         log("Everybody has been logged off.");
         await put(disc);

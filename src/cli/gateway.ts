@@ -6,7 +6,7 @@ import { quote } from "../aun/config-lines.ts";
 import { Gateway } from "../aun/gateway.ts";
 import { PageHub } from "../aun/page-hub.ts";
 import { GATEWAY_PATH } from "../aun/page-link.ts";
-import { cellsOf, formatRows } from "../aun/status.ts";
+import { cellsOf, formatRows, HOSTED_LINE_STATES, type LineWords } from "../aun/status.ts";
 import { describePassage } from "../aun/trace.ts";
 import { wallClock } from "../base/clock.ts";
 import { MAX_LINK_MESSAGE_BYTES } from "../wire/link/codec.ts";
@@ -21,26 +21,21 @@ import type { ServerPart } from "./server-part.ts";
 const MODES = { aun: "AUN", raw: "raw frames", either: "AUN or raw frames, as each peer does" };
 const PEER_NAME_LENGTH = 6;
 
-function printTable({ directory, registry }: Gateway, log: Log): void {
+function printTable({ directory, registry }: Gateway, log: Log, words?: LineWords): void {
   const { config, ownNet, warnings } = directory;
   const net = ownNet === 0 ? "" : ` The browser's stations are on net ${ownNet}.`;
   for (const warning of [...config.warnings, ...warnings]) log(warning);
   log(`The AUN gateway speaks ${MODES[config.mode]}.${net}`);
   let rows = registry.rows();
-  if (rows.length > 0) log(formatRows(rows).join("\n"));
+  if (rows.length > 0) log(formatRows(rows, words).join("\n"));
   else log('  Nobody is listed. Add a line such as "0 101 127.0.0.1 10101" for each station.');
   registry.changed.add((latest) => {
-    const known = new Set(rows.map((row) => cellsOf(row).join()));
-    for (const [name, place, who] of latest.map(cellsOf).filter((cells) => !known.has(cells.join()))) {
+    const known = new Set(rows.map((row) => cellsOf(row, words).join()));
+    for (const [name, place, who] of latest.map((row) => cellsOf(row, words)).filter((cells) => !known.has(cells.join()))) {
       log(`Station ${name}${place && ` (${place})`}: ${who}`);
     }
     rows = latest;
   });
-}
-
-/** The table's words are for a room that is in a browser. */
-function asHosted(line: string): string {
-  return line.replaceAll("in the browser", "on the hosted network").replaceAll("a browser station", "a hosted station");
 }
 
 /** A name that does not resolve is left for the web server to report. */
@@ -69,7 +64,7 @@ export async function hostedGatewayPart(
   bus: MemoryBus,
 ): Promise<ServerPart> {
   const gateway = await startGateway(settings, host, log, bus);
-  printTable(gateway, (line) => log(asHosted(line)));
+  printTable(gateway, log, HOSTED_LINE_STATES);
   return { info: {}, close: () => gateway.close() };
 }
 

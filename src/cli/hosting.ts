@@ -48,6 +48,7 @@ export async function hostingPart(options: HostingOptions): Promise<HostingPart>
     },
   );
   network.hub.news.add(onceEach(log));
+  network.servers.faulted.add(onceEach(log));
   await followed?.follow(network.volume);
   const routes = new NetworkRoutes({ ...options, network, store, ownerSecret });
   if (folder) routes.openTo(folder.lock.server);

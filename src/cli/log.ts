@@ -2,6 +2,13 @@ export type Log = (line: string) => void;
 
 const MAX_COMPLAINTS = 100;
 
+/** All that the command prints goes through this, so that no name from a file or a peer can give the terminal orders. */
+export function printingTo(stream: NodeJS.WritableStream): Log {
+  // A terminal that has been closed, or a pipe whose reader has gone, must not stop the server.
+  stream.on("error", () => {});
+  return (line) => void stream.write(`${line.replace(/(?!\n)[\p{Cc}\p{Bidi_Control}]/gu, "?")}\n`);
+}
+
 /** For complaints that a peer can set off at will: each is printed once, and only so many. */
 export function onceEach(log: Log): Log {
   const made = new Set<string>();

@@ -10,6 +10,7 @@ import { acornFiles, type SiteFiles } from "../node/acorn-files.ts";
 import { type ExportCommand, parseCommandLine, type ServeCommand, UsageError } from "./command-line.ts";
 import { gatewayPart, hostedGatewayPart } from "./gateway.ts";
 import type { HostingPart } from "./hosting.ts";
+import { printingTo } from "./log.ts";
 import { PACKAGE_FOLDER, readManifest } from "../node/own-package.ts";
 import { serve, urlOf } from "./serve.ts";
 import type { ServerPart } from "./server-part.ts";
@@ -20,6 +21,8 @@ import { USAGE } from "./usage.ts";
 const EVERY_ADDRESS = ["0.0.0.0", "::"];
 const FAILED = 1;
 const MISUSED = 2;
+
+const [log, logError] = [printingTo(process.stdout), printingTo(process.stderr)];
 
 async function loadSite(): Promise<SiteFiles> {
   const folder = fileURLToPath(new URL("dist/site", PACKAGE_FOLDER));
@@ -39,7 +42,6 @@ function reachableAt({ address, port }: AddressInfo): string[] {
 
 async function runServer({ host, port, gateway, hosting }: ServeCommand): Promise<void> {
   const files = await loadSite();
-  const { log } = console;
   const parts: ServerPart[] = [signallingPart(() => reachableAt(server.address), host)];
   let network: HostingPart | undefined;
   if (hosting) {
@@ -67,19 +69,19 @@ async function runServer({ host, port, gateway, hosting }: ServeCommand): Promis
 
 async function exportSite({ folder }: ExportCommand): Promise<void> {
   await writeSite(folder, await loadSite());
-  console.log(`The site is in ${folder}. It includes Acorn's ROMs, which are not free software: see NOTICE.txt there.`);
+  log(`The site is in ${folder}. It includes Acorn's ROMs, which are not free software: see NOTICE.txt there.`);
 }
 
 try {
   const command = parseCommandLine(process.argv.slice(2), process.env);
-  if (command.name === "help") process.stdout.write(USAGE);
-  else if (command.name === "version") console.log((await readManifest()).version);
+  if (command.name === "help") log(USAGE.trimEnd());
+  else if (command.name === "version") log((await readManifest()).version);
   else if (command.name === "export") await exportSite(command);
-  else if (command.name === "backup") await (await import("./backup.ts")).backUp(command, console.log);
-  else if (command.name === "restore") await (await import("./backup.ts")).restore(command, console.log);
+  else if (command.name === "backup") await (await import("./backup.ts")).backUp(command, log);
+  else if (command.name === "restore") await (await import("./backup.ts")).restore(command, log);
   else await runServer(command);
 } catch (error) {
-  console.error(`jsbeeb-econet: ${messageOf(error)}`);
-  if (error instanceof UsageError) console.error('"jsbeeb-econet --help" lists the options.');
+  logError(`jsbeeb-econet: ${messageOf(error)}`);
+  if (error instanceof UsageError) logError('"jsbeeb-econet --help" lists the options.');
   process.exitCode = error instanceof UsageError ? MISUSED : FAILED;
 }

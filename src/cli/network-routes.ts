@@ -12,8 +12,7 @@ import { CallSocket } from "../hosted/call-socket.ts";
 import type { HostedNetwork } from "../hosted/network.ts";
 import { PasswordCheck } from "../hosted/password.ts";
 import type { SnapshotStore } from "../node/data-folder/snapshots.ts";
-import { HOSTED_CALLS } from "../servers/hosted-calls.ts";
-import type { HostedServers } from "../servers/hosted-servers.ts";
+import { OWNER_CALLS, type OwnerApi } from "../servers/owner-api.ts";
 import { MAX_LINK_MESSAGE_BYTES } from "../wire/link/codec.ts";
 import { Link } from "../wire/link/link.ts";
 import { GUEST } from "../wire/link/trust.ts";
@@ -65,7 +64,7 @@ export class NetworkRoutes {
       const owner = route === NetworkRoute.owner;
       // A page is told nothing of a refused handshake, so the reason goes over the socket.
       if (refusal) new Link(opened, wallClock, GUEST).close("removed", refusal);
-      else if (route === NetworkRoute.calls) this.takeCalls(opened, address, network.calls);
+      else if (route === NetworkRoute.calls) this.takeCalls(opened, address, network.servers.owner);
       else network.hub.accept(opened, { address, owner, secret: owner ? ownerSecret : this.password.pass });
     });
     return true;
@@ -76,7 +75,7 @@ export class NetworkRoutes {
     const server = createServer((_, response) => response.writeHead(404).end());
     server.on("upgrade", (request, socket, head) =>
       this.sockets.handleUpgrade(request, socket, head, (opened) => {
-        const { calls } = this.options.network;
+        const calls = this.options.network.servers.owner;
         this.takeCalls(
           opened,
           "",
@@ -102,20 +101,20 @@ export class NetworkRoutes {
     return `The server does not let in pages from ${origin}. On its command line, ${advice}`;
   }
 
-  private takeCalls(opened: WebSocket, address: string, calls: HostedServers): void {
+  private takeCalls(opened: WebSocket, address: string, calls: OwnerApi): void {
     const { network, ownerSecret } = this.options;
     const waiting = [...this.unproved.values()].filter((other) => other === address);
     if (waiting.length >= MAX_UNPROVED_PER_ADDRESS) return opened.on("error", () => {}).terminate();
     const socket: CallSocket = CallSocket.admit(opened, wallClock, ownerSecret, () => {
       this.unproved.delete(socket);
-      exposeChecked(calls, HOSTED_CALLS, socket);
-      socket.ended.add(network.announced.add((event) => socket.postMessage(event)));
+      exposeChecked(calls, OWNER_CALLS, socket);
+      socket.ended.add(network.servers.announced.add((event) => socket.postMessage(event)));
     });
     this.unproved.set(socket, address);
     socket.ended.add(() => this.unproved.delete(socket));
   }
 
-  private frozenFor(opened: WebSocket): Pick<HostedServers, "list" | "find" | "read" | "note" | "users"> {
+  private frozenFor(opened: WebSocket): Pick<OwnerApi, "list" | "find" | "read" | "note" | "users"> {
     const volume = new Volume(this.options.store.snapshot());
     opened.once("close", () => volume.store.close());
     return {

@@ -2,7 +2,8 @@
 
 import { sameBytes } from "../base/bytes.ts";
 import type { Address } from "../econet/address.ts";
-import { type Cancel, sleep } from "../base/clock.ts";
+import type { Cancel, Clock } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import { Immediate, NO_BYTES } from "../econet/frame.ts";
 import type { Outcome } from "../econet/handshake.ts";
 import type { Holder } from "../econet/socket.ts";
@@ -43,6 +44,15 @@ export class TransferMemory {
   }
 }
 
+/** Resolves after the delay, or sooner at the lifetime's end. */
+export function pause(lifetime: Lifetime, clock: Clock, delayMs: number): Promise<void> {
+  return new Promise((resolve) => {
+    const wait = new Lifetime(lifetime);
+    wait.add(resolve);
+    wait.after(clock, delayMs, () => wait.end());
+  });
+}
+
 interface Parcel {
   port: number;
   data: Uint8Array;
@@ -56,7 +66,7 @@ export class ClientExchange implements Caller {
   isMaster: boolean;
   /** Set while the client may send a block. */
   onBlock: ((block: Uint8Array) => void) | null = null;
-  private readonly ending = new AbortController();
+  private readonly lifetime = new Lifetime();
   /** False for as long as nothing that we have sent can have reached the client. */
   private mayHaveHeard = false;
   /** How many of our finished attempts found the client listening, whether or not its final ack came. */
@@ -79,7 +89,7 @@ export class ClientExchange implements Caller {
   }
 
   get abandoned(): boolean {
-    return this.ending.signal.aborted;
+    return this.lifetime.ended;
   }
 
   /** A client that missed our final ack sends its request again. The reply that is waiting for it answers both. */
@@ -96,7 +106,7 @@ export class ClientExchange implements Caller {
 
   /** Stops all sending and waiting. */
   abandon(): void {
-    this.ending.abort();
+    this.lifetime.end();
   }
 
   finish(): void {
@@ -107,18 +117,18 @@ export class ClientExchange implements Caller {
   /** A station that does not answer in time is taken to be what the roster says. */
   async learnMachineType(): Promise<void> {
     const untilMs = this.nowMs() + ASK_TYPE_FOR_MS;
-    const patience = new AbortController();
-    const cancelTimeout = this.station.socket.clock.after(WAIT_FOR_TYPE_MS, () => patience.abort());
+    const patience = new Lifetime(this.lifetime);
+    patience.after(this.station.socket.clock, WAIT_FOR_TYPE_MS, () => patience.end());
     const options = { retryForMs: 0, signal: patience.signal };
-    for (let attempt = 0; !patience.signal.aborted && (attempt < MIN_ATTEMPTS || this.nowMs() < untilMs); attempt++) {
+    for (let attempt = 0; !patience.ended && (attempt < MIN_ATTEMPTS || this.nowMs() < untilMs); attempt++) {
       const result = await this.station.immediate(this.address, Immediate.machineType, undefined, undefined, options);
       if (result.outcome === "ok") {
         this.isMaster = MASTER_TYPES.includes(result.reply[0]);
         break;
       }
-      await this.pause(attempt);
+      await this.pauseAfter(attempt);
     }
-    cancelTimeout();
+    patience.end();
   }
 
   async reply(data: Uint8Array): Promise<void> {
@@ -133,7 +143,7 @@ export class ClientExchange implements Caller {
       data: data.subarray(index * this.blockBytes, (index + 1) * this.blockBytes),
     }));
     const parcels = [{ port: replyPort, data: first }, ...blocks, { port: replyPort, data: last }];
-    await this.deliver(parcels.slice(resumed ? 1 : 0), this.ending.signal, resumed);
+    await this.deliver(parcels.slice(resumed ? 1 : 0), this.lifetime.signal, resumed);
   }
 
   /** Collects at least `size` bytes; null if the client stops short. `resumed` is as for `download`. */
@@ -157,23 +167,19 @@ export class ClientExchange implements Caller {
   }
 
   private askForBlock(prompt: Parcel[], previous: Uint8Array | null): Promise<Uint8Array | null> {
-    const { signal } = this.ending;
     return new Promise((resolve) => {
-      const answered = new AbortController();
-      const settle = (block: Uint8Array | null): void => {
-        answered.abort();
-        cancelTimeout();
-        resolve(block);
-      };
-      const cancelTimeout = this.station.socket.clock.after(WAIT_FOR_BLOCK_MS, () => settle(null));
-      if (signal.aborted) return settle(null);
-      signal.addEventListener("abort", () => settle(null), { signal: answered.signal });
+      const waiting = new Lifetime(this.lifetime);
+      waiting.add(() => resolve(null));
+      waiting.after(this.station.socket.clock, WAIT_FOR_BLOCK_MS, () => waiting.end());
+      if (waiting.ended) return;
       // A client listens for the prompt only once it knows that its last block has arrived. Until then it may repeat it.
       const listensBefore = this.listens;
-      void this.deliver(prompt, answered.signal);
+      this.deliver(prompt, waiting.signal).catch(() => waiting.end());
       this.onBlock = (block) => {
         const repeated = this.listens === listensBefore && previous !== null && sameBytes(block, previous);
-        if (!repeated && block.length > 0) settle(block);
+        if (repeated || block.length === 0) return;
+        resolve(block);
+        waiting.end();
       };
     });
   }
@@ -184,7 +190,7 @@ export class ClientExchange implements Caller {
    */
   private async deliver(
     parcels: Parcel[],
-    signal: AbortSignal = this.ending.signal,
+    signal: AbortSignal = this.lifetime.signal,
     doubtFirst: boolean = false,
   ): Promise<boolean> {
     let attempts = 0;
@@ -203,7 +209,7 @@ export class ClientExchange implements Caller {
         attempts = 0;
       } else {
         if (signal.aborted || (attempts >= MIN_ATTEMPTS && this.nowMs() >= this.sendUntilMs)) return false;
-        await this.pause(attempts++);
+        await this.pauseAfter(attempts++);
       }
     }
     return true;
@@ -218,8 +224,8 @@ export class ClientExchange implements Caller {
     return outcome;
   }
 
-  private async pause(attempt: number): Promise<void> {
-    if (retryGapMs(attempt) > 0) await sleep(this.station.socket.clock, retryGapMs(attempt));
+  private async pauseAfter(attempt: number): Promise<void> {
+    if (retryGapMs(attempt) > 0) await pause(this.lifetime, this.station.socket.clock, retryGapMs(attempt));
   }
 
   private nowMs(): number {

@@ -1,6 +1,7 @@
 // The file server's disc, as the panels, importers and scripts see it.
 
 import type { DirectoryChange, Entry, FileChange, Path, UserChange } from "../formats/catalogue.ts";
+import type { ErrorKind } from "./errors.ts";
 
 export * from "../formats/catalogue.ts";
 
@@ -46,7 +47,22 @@ export interface Disc {
   apply(changes: readonly Change[]): Promise<void>;
 }
 
+/** One of the refusals that a station can get too, or one that only the disc's owner can. */
+export type DiscErrorCode = ErrorKind | "alreadyExists" | "tooBig" | "tooDeep" | "badArgument" | "olderVersion";
+
 /** Its message names the object and the cause, and is fit to show to a user. */
 export class DiscError extends Error {
   override readonly name = "DiscError";
+  /** For a program to tell causes apart. A server of an older version gives none. */
+  code?: DiscErrorCode;
+  /** The two parts of a message that is about one object. */
+  about?: { path: Path; reason: string };
+
+  static coded(code: DiscErrorCode, message: string, options?: ErrorOptions): DiscError {
+    return Object.assign(new DiscError(message, options), { code });
+  }
+
+  static at(path: Path, code: DiscErrorCode, reason: string): DiscError {
+    return Object.assign(DiscError.coded(code, `${formatPath(path)}: ${reason}`), { about: { path, reason } });
+  }
 }

@@ -1,14 +1,15 @@
 import { sameBytes } from "../base/bytes.ts";
 import { Listeners } from "../base/listeners.ts";
-import type { Address } from "../econet/address.ts";
-import { type Cancel, sleep } from "../base/clock.ts";
+import { type Address, formatAddress } from "../econet/address.ts";
+import { Lifetime } from "../base/lifetime.ts";
+import { messageOf } from "../base/text.ts";
 import { answerFindServer } from "../econet/find-server.ts";
 import { DEFAULT_CONTROL, IMMEDIATE_PORT } from "../econet/frame.ts";
 import type { Packet } from "../econet/handshake.ts";
 import { Port } from "../econet/ports.ts";
 import type { Socket } from "../econet/socket.ts";
 import { Station } from "../econet/station.ts";
-import { ClientExchange, TransferMemory } from "./client-exchange.ts";
+import { ClientExchange, pause, TransferMemory } from "./client-exchange.ts";
 import { ServerError } from "./errors.ts";
 import { Guard } from "./guard.ts";
 import { isLogOn } from "./protocol/commands.ts";
@@ -40,6 +41,8 @@ export class FileServer {
   readonly supervisor: Supervisor;
   /** What the supervisor gives may have changed. */
   readonly supervisorChanged = new Listeners();
+  /** A request has met a fault in the program, and has been refused. This gives a sentence about it. */
+  readonly faulted = new Listeners<string>();
   private readonly station: Station;
   private readonly keeper: SessionKeeper;
   private readonly service: Service;
@@ -48,7 +51,7 @@ export class FileServer {
   private readonly exchanges = new Map<Address, ClientExchange[]>();
   /** The stations that have a request waiting for the disc. Each may have one, so none can crowd the others out. */
   private readonly waiting = new Set<Address>();
-  private readonly stopWatching: Cancel;
+  private readonly lifetime = new Lifetime();
 
   /** Carries on from where the disc's last server stopped. Each request waits for `prepare`. */
   static async start(
@@ -70,12 +73,13 @@ export class FileServer {
     private readonly guard: Guard,
     private readonly prepare?: () => Promise<void>,
   ) {
-    this.keeper = new SessionKeeper(volume, sessions, socket.clock);
+    this.station = this.lifetime.own(new Station(socket));
+    this.lifetime.own(guard);
+    this.keeper = this.lifetime.own(new SessionKeeper(volume, sessions, socket.clock));
     this.service = new Service(volume, this.keeper, guard);
     this.supervisor = supervise(socket, volume, this.keeper, guard);
     volume.occupants = { checkClosed: (id) => sessions.checkClosed(id), commit: (tree) => this.keeper.commit(tree) };
     for (const { changed } of [sessions, guard]) changed.add(() => this.supervisorChanged.emit());
-    this.station = new Station(socket);
     this.station.listen(
       Port.fileServer,
       (packet) => this.receive(packet),
@@ -87,9 +91,12 @@ export class FileServer {
       ({ from }) => Boolean(this.latestWith(from)?.onBlock),
     );
     answerFindServer(this.station, "FILE", Port.fileServer);
-    this.stopWatching = socket.onHoldersChanged(() => {
+    this.lifetime.add(socket.onHoldersChanged(() => {
       this.dropSupplanted();
       this.supervisorChanged.emit();
+    }));
+    this.lifetime.add(() => {
+      for (const address of this.exchanges.keys()) this.latestWith(address)?.abandon();
     });
     for (const { address, unfinished } of sessions.present()) {
       if (!unfinished) continue;
@@ -100,11 +107,7 @@ export class FileServer {
 
   /** Leaves the network. */
   close(): void {
-    this.stopWatching();
-    this.guard.close();
-    this.keeper.close();
-    for (const address of this.exchanges.keys()) this.latestWith(address)?.abandon();
-    this.station.close();
+    this.lifetime.end();
   }
 
   private latestWith(address: Address): ClientExchange | undefined {
@@ -141,11 +144,18 @@ export class FileServer {
     const open = this.exchanges.get(from) ?? [];
     open.push(exchange);
     this.exchanges.set(from, open);
-    void converse(exchange).finally(() => {
+    void converse(exchange).catch((error: unknown) => this.refuseFaulty(exchange, error)).finally(() => {
       exchange.finish();
       open.splice(open.indexOf(exchange), 1);
       if (open.length === 0) this.exchanges.delete(from);
     });
+  }
+
+  /** Whatever goes wrong with one request ends that request alone. */
+  private async refuseFaulty(exchange: ClientExchange, error: unknown): Promise<void> {
+    if (this.lifetime.ended) return;
+    this.faulted.emit(`The file server failed on a request from station ${formatAddress(exchange.address)}: ${messageOf(error)}`);
+    await exchange.reply(errorReply(new ServerError("discFault"))).catch(() => {});
   }
 
   private async converse(exchange: ClientExchange): Promise<void> {
@@ -172,7 +182,7 @@ export class FileServer {
       const answer = await this.service.transact(exchange, request, perform);
       const mayBeGuess =
         logsOn && this.guard.isOn && this.guard.suspects(exchange) && isRefusal(answer, "wrongPassword");
-      if (mayBeGuess) await sleep(this.socket.clock, WRONG_PASSWORD_DELAY_MS);
+      if (mayBeGuess) await pause(this.lifetime, this.socket.clock, WRONG_PASSWORD_DELAY_MS);
       return answer;
     });
   }
@@ -181,11 +191,12 @@ export class FileServer {
     const transact = <T>(work: (job: Job) => Promise<T>): Promise<T | Uint8Array> =>
       this.service.transact(exchange, exchange.request, work);
     if ("data" in answer) {
-      // A reader waits for neither commit. Both are in the queue before its next request can be.
+      // A reader waits for neither commit. Both are in the queue before its next request can be. They matter
+      // only to a takeover, so the read goes on if they fail.
       const noted = isResumable(answer, exchange.blockBytes) && !exchange.abandoned;
-      if (noted) void transact(async (job) => noteUnfinished(job, answer));
+      if (noted) transact(async (job) => noteUnfinished(job, answer)).catch(() => {});
       await exchange.download(answer, resumed);
-      if (noted && !exchange.abandoned) void transact(async () => {});
+      if (noted && !exchange.abandoned) transact(async () => {}).catch(() => {});
       return;
     }
     const data = await exchange.upload(answer, resumed);

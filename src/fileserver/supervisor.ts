@@ -1,5 +1,8 @@
-// What the disc's owner can see and do at the file server, besides changing the disc.
+// What the disc's owner can see and do at the file server, besides changing the disc. A new call is a row here, and its
+// handler in protocol/supervise.ts.
 
+import { type CallsOf, named, nothing, row } from "../base/call-table.ts";
+import { flag, listOf, nullable, number, oneOf, shape, text } from "../base/check.ts";
 import type { Address } from "../econet/address.ts";
 
 export interface Logon {
@@ -23,12 +26,25 @@ export const GUARDINGS = [
 ] as const;
 export type Guarding = (typeof GUARDINGS)[number];
 
-export interface Supervisor {
+const logon = shape<Logon>({
+  address: number,
+  user: text(),
+  system: flag,
+  remote: flag,
+  openFiles: number,
+  barred: nullable(text()),
+});
+const guarding = oneOf(...GUARDINGS);
+
+export const SUPERVISOR_CALLS = {
   /** Those whose stations are on the network, in the order of `*USERS`. */
-  logons(): Promise<Logon[]>;
+  logons: row([], listOf(logon)),
   /** Logs off whoever is at the station, and closes their files. */
-  logOff(address: Address): Promise<void>;
-  guarding(): Promise<Guarding>;
+  logOff: row([named("address", number)], nothing),
+  guarding: row([], guarding),
   /** "private" forgets the strangers who have been, but does not last while one is here. */
-  setGuarding(guarding: Guarding): Promise<void>;
-}
+  setGuarding: row([named("guarding", guarding)], nothing),
+};
+
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- It was released as an interface.
+export interface Supervisor extends CallsOf<typeof SUPERVISOR_CALLS> {}

@@ -1,4 +1,4 @@
-import { type Disc, DiscError, type Entry, formatPath, isDirectory, type Path } from "./disc.ts";
+import { type Disc, DiscError, type Entry, isDirectory, type Path } from "./disc.ts";
 
 export type ReadableDisc = Pick<Disc, "list" | "find" | "read">;
 
@@ -22,7 +22,7 @@ export async function entriesNamed(disc: ReadableDisc, parent: Path, names: read
   const entries: Entry[] = [];
   for (const name of names) {
     const entry = await disc.find([...parent, name]);
-    if (!entry) throw new DiscError(`${formatPath([...parent, name])}: Not found`);
+    if (!entry) throw DiscError.at([...parent, name], "notFound", "Not found");
     entries.push(entry);
   }
   return entries;

@@ -6,7 +6,8 @@
 
 import { joinBytes } from "../base/bytes.ts";
 import type { CallChannel } from "../base/checked-calls.ts";
-import type { Cancel, Clock } from "../base/clock.ts";
+import type { Clock } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import { Listeners } from "../base/listeners.ts";
 import { randomToken, sign } from "../wire/link/admission.ts";
 import type { Channel } from "../wire/link/link.ts";
@@ -31,8 +32,7 @@ export class CallSocket implements CallChannel {
   private pieces: Uint8Array[] = [];
   private heldBytes = 0;
   private silentBeats = 0;
-  private cancelBeat: Cancel;
-  private over = false;
+  private readonly lifetime = new Lifetime();
 
   /** Plays the server's part. */
   static admit(channel: Channel, clock: Clock, secret: string, admitted: (socket: CallSocket) => void): CallSocket {
@@ -70,7 +70,8 @@ export class CallSocket implements CallChannel {
     channel.addEventListener("message", ({ data }) => this.receive(data));
     channel.addEventListener("close", () => this.end("lost"));
     channel.addEventListener("error", () => this.end("lost"));
-    this.cancelBeat = clock.after(BEAT_MS, () => this.beat());
+    this.lifetime.own(channel);
+    this.lifetime.after(clock, BEAT_MS, () => this.beat());
   }
 
   postMessage(message: unknown): void {
@@ -93,20 +94,20 @@ export class CallSocket implements CallChannel {
   }
 
   private sendPiece(piece: Uint8Array, more: boolean): void {
-    if (!this.over)
+    if (!this.lifetime.ended)
       this.channel.send(joinBytes([Uint8Array.of(CALLS_VERSION, Number(more)), piece]) as Uint8Array<ArrayBuffer>);
   }
 
   /** A beat is an empty piece. A caller that has not been admitted by the second is not waited for. */
   private beat(): void {
-    this.cancelBeat = this.clock.after(BEAT_MS, () => this.beat());
+    this.lifetime.after(this.clock, BEAT_MS, () => this.beat());
     const isStuck = this.channel.bufferedAmount > 4 * MAX_VALUE_BYTES;
     if (isStuck || ++this.silentBeats > (this.onGreeting ? 1 : MAX_SILENT_BEATS)) this.end("lost");
     else this.sendPiece(new Uint8Array(), true);
   }
 
   private receive(data: unknown): void {
-    if (this.over) return;
+    if (this.lifetime.ended) return;
     if (!(data instanceof ArrayBuffer) || data.byteLength < PREFIX_BYTES) return this.end("lost");
     const bytes = new Uint8Array(data);
     const [[version, more], piece] = [bytes, bytes.subarray(PREFIX_BYTES)];
@@ -131,10 +132,8 @@ export class CallSocket implements CallChannel {
   }
 
   private end(ending: CallsEnding): void {
-    if (this.over) return;
-    this.over = true;
-    this.cancelBeat();
-    this.channel.close();
+    if (this.lifetime.ended) return;
+    this.lifetime.end();
     this.ended.emit(ending);
   }
 }

@@ -1,22 +1,13 @@
 import { listOf, passed, shape, text } from "../base/check.ts";
 import type { Cancel, Clock } from "../base/clock.ts";
-import { Listeners } from "../base/listeners.ts";
-import { FILE_SERVER_STATION, PRINT_SERVER_STATION } from "../econet/address.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import type { Change } from "../fileserver/disc.ts";
 import { addFirstContents, addFirstUsers } from "../fileserver/first-run.ts";
 import type { Store } from "../fileserver/storage/store.ts";
 import { Volume } from "../fileserver/storage/volume.ts";
 import { storedTray } from "../printserver/stored-tray.ts";
 import type { Tray } from "../printserver/tray.ts";
-import {
-  announcer,
-  type HostedDisc,
-  type HostedServers,
-  hostedServers,
-  type HostEvent,
-  NEVER,
-} from "../servers/hosted-servers.ts";
-import { serveFiles, servePrinter, standFor, whenHeld } from "../servers/servers.ts";
+import { type RunningServers, runServers } from "../servers/run-servers.ts";
 import type { MemoryBus } from "../wire/memory-wire.ts";
 import { Room } from "../wire/room.ts";
 import { type Holding, Hub } from "./hub.ts";
@@ -37,13 +28,8 @@ export interface NetworkOptions {
 
 /** A network that is not in any browser: stations 254 and 235, and the hub that browsers link to. */
 export class HostedNetwork {
-  /** What the owner's panels may ask. */
-  readonly calls: HostedServers;
-  readonly announced = new Listeners<HostEvent>();
+  readonly servers: RunningServers;
   readonly hub: Hub;
-  private readonly room: Room;
-  private readonly stops: Cancel[];
-  private disc: Promise<HostedDisc> = NEVER;
   private cancelRecording: Cancel | null = null;
   private recorded = "";
 
@@ -54,49 +40,32 @@ export class HostedNetwork {
     await addFirstUsers(volume);
     await addFirstContents(volume, contents);
     const expected = passed(checkHoldings, await store.get(HOLDINGS_KEY));
-    const network = new HostedNetwork(options, volume, await storedTray(store, clock), expected);
-    await Promise.all([FILE_SERVER_STATION, PRINT_SERVER_STATION].map((address) => whenHeld(network.room, address)));
+    const lifetime = new Lifetime();
+    const network = new HostedNetwork(options, lifetime, volume, await storedTray(store, clock, lifetime), expected);
+    await network.servers.ready().catch(async (error: unknown) => {
+      await network.close();
+      throw error;
+    });
     return network;
   }
 
   private constructor(
     private readonly options: NetworkOptions,
+    private readonly lifetime: Lifetime,
     readonly volume: Volume,
     tray: Tray,
     expected?: Holding[],
   ) {
     const { bus, clock, trouble } = options;
-    const announce = (changed: HostEvent["changed"]): (() => void) =>
-      announcer(clock, changed, (event) => this.announced.emit(event));
-    this.room = new Room(bus.connect(), { clock });
-    this.hub = new Hub(bus.connect(), clock, expected);
-    this.calls = hostedServers(
-      () => this.disc,
-      async () => tray,
-    );
-    this.stops = [
-      volume.changed.add(announce("disc")),
-      tray.changed.add(announce("printouts")),
-      this.hub.changed.add(
-        () => (this.cancelRecording ??= clock.after(RECORD_HOLDINGS_MS, () => this.recordHoldings())),
-      ),
-      () => this.cancelRecording?.(),
-      standFor(this.room, FILE_SERVER_STATION, (term) => {
-        term.atEnd(() => (this.disc = NEVER));
-        return (this.disc = serveFiles(term, volume).then((server) => {
-          server.supervisorChanged.add(announce("logons"));
-          return { volume, server, trouble };
-        }));
-      }),
-      standFor(this.room, PRINT_SERVER_STATION, async (term) => servePrinter(term, tray)),
-    ];
+    const room = lifetime.own(new Room(bus.connect(), { clock }));
+    this.hub = lifetime.own(new Hub(bus.connect(), clock, expected));
+    this.servers = lifetime.own(runServers(room, { openDisc: async () => ({ volume, trouble }), openTray: async () => tray }));
+    this.hub.changed.add(() => (this.cancelRecording ??= lifetime.after(clock, RECORD_HOLDINGS_MS, () => this.recordHoldings())));
   }
 
   /** Resolves once the work that the disc had taken on is done. */
   async close(): Promise<void> {
-    for (const stop of this.stops.splice(0)) stop();
-    this.hub.close();
-    this.room.close();
+    this.lifetime.end();
     await this.volume.apply([]).catch(() => {});
   }
 

@@ -1,6 +1,6 @@
 import { sameBytes } from "../base/bytes.ts";
 import type { Address } from "../econet/address.ts";
-import type { Cancel } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import { answerFindServer } from "../econet/find-server.ts";
 import { DEFAULT_CONTROL, NO_BYTES } from "../econet/frame.ts";
 import type { Packet } from "../econet/handshake.ts";
@@ -27,8 +27,8 @@ interface Client {
   /** The printout that its text goes into. */
   printoutId: string | null;
   lastPacket: Packet | null;
-  /** Stops the reply that is still being sent to it. */
-  replying: AbortController | null;
+  /** That of the reply which is still being sent to it. */
+  replying: Lifetime | null;
 }
 
 function isRepeat({ control, data }: Packet, last: Packet | null): boolean {
@@ -49,7 +49,7 @@ function extended(bytes: Uint8Array, more: Uint8Array): Uint8Array {
 export class PrintServer {
   private readonly station: Station;
   private readonly clients = new Map<Address, Client>();
-  private readonly stopWatching: Cancel;
+  private readonly lifetime = new Lifetime();
   private printoutsBegun = 0;
 
   constructor(
@@ -59,16 +59,15 @@ export class PrintServer {
   ) {
     const hasRoom = ({ from }: { from: Address }): boolean =>
       this.clients.size < MAX_CLIENTS || this.clients.has(from) || socket.holderOf(from)?.remote === false;
-    this.station = new Station(socket);
+    this.station = this.lifetime.own(new Station(socket));
     this.station.listen(Port.printerEnquiry, (packet) => this.answerEnquiry(packet), hasRoom);
     this.station.listen(Port.printerData, (packet) => this.takeData(packet), hasRoom);
     answerFindServer(this.station, "PRINT", Port.printerData);
-    this.stopWatching = socket.onHoldersChanged(() => this.forgetLeavers());
+    this.lifetime.add(socket.onHoldersChanged(() => this.forgetLeavers()));
   }
 
   close(): void {
-    this.stopWatching();
-    this.station.close();
+    this.lifetime.end();
   }
 
   private clientAt(address: Address): Client {
@@ -81,7 +80,7 @@ export class PrintServer {
   private forgetLeavers(): void {
     for (const [address, client] of this.clients) {
       if (client.tenancy === this.socket.holderOf(address)?.tenancy) continue;
-      client.replying?.abort();
+      client.replying?.end();
       this.finish(client);
       this.clients.delete(address);
     }
@@ -129,8 +128,8 @@ export class PrintServer {
 
   private reply({ from, control }: Packet, port: number, data: Uint8Array): void {
     const client = this.clientAt(from);
-    client.replying?.abort();
-    client.replying = new AbortController();
+    client.replying?.end();
+    client.replying = new Lifetime(this.lifetime);
     const packet = { to: from, port, control: control | DEFAULT_CONTROL, data };
     // This rejects only for a station that asks far faster than it listens, and which then goes unanswered.
     this.station.send(packet, { signal: client.replying.signal }).catch(() => {});

@@ -1,4 +1,5 @@
 import type { Clock } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import type { Store } from "../fileserver/storage/store.ts";
 import type { Printout } from "./printout.ts";
 import { Tray } from "./tray.ts";
@@ -7,8 +8,8 @@ const PRINTOUT_PREFIX = "printout/";
 /** A job that is still growing is stored this often. */
 const STORE_PRINTOUT_MS = 1000;
 
-/** A tray that starts with the store's printouts, and keeps the store up to date. */
-export async function storedTray(store: Store, clock: Clock): Promise<Tray> {
+/** A tray that starts with the store's printouts, and keeps the store up to date until the lifetime ends. */
+export async function storedTray(store: Store, clock: Clock, lifetime: Lifetime = new Lifetime()): Promise<Tray> {
   const tray = new Tray((await store.getAll(PRINTOUT_PREFIX).catch(() => [])) as Printout[]);
   const unstored = new Set<string>();
   const isOver = (id: string): boolean => tray.get(id)?.finished !== false;
@@ -23,12 +24,13 @@ export async function storedTray(store: Store, clock: Clock): Promise<Tray> {
     await store.commit(writes).catch(() => {});
     committing = false;
     if ([...unstored].some(isOver)) void flush();
-    else if (unstored.size > 0) clock.after(STORE_PRINTOUT_MS, flush);
+    else if (unstored.size > 0) lifetime.after(clock, STORE_PRINTOUT_MS, flush);
   };
   tray.changed.add((id) => {
-    if (unstored.size === 0) clock.after(STORE_PRINTOUT_MS, flush);
+    if (unstored.size === 0) lifetime.after(clock, STORE_PRINTOUT_MS, flush);
     unstored.add(id);
     if (isOver(id)) void flush();
   });
+  lifetime.add(() => void flush());
   return tray;
 }

@@ -1,5 +1,5 @@
 import { Listeners } from "../base/listeners.ts";
-import type { Printout } from "./printout.ts";
+import type { Printout, TrayCalls } from "./printout.ts";
 
 export const MAX_PRINTOUTS = 100;
 const MAX_TRAY_BYTES = 16 * 1024 * 1024;
@@ -49,4 +49,18 @@ export class Tray {
   remove(id: string): void {
     if (this.byId.delete(id)) this.changed.emit(id);
   }
+}
+
+export function trayCalls(tray: Tray): TrayCalls {
+  return {
+    printouts: async (fetched = []) =>
+      tray.printouts.map((printout) => {
+        const length = fetched.find(({ id }) => id === printout.id)?.length ?? 0;
+        // A server that has taken over may have less of it than the last one had.
+        const skipped = length <= printout.bytes.length ? length : 0;
+        // A channel would send the whole buffer behind a `subarray`.
+        return { ...printout, bytes: printout.bytes.slice(skipped), skipped };
+      }),
+    removePrintout: async (id) => tray.remove(id),
+  };
 }

@@ -88,7 +88,7 @@ class OwnerConnection {
 
 const share = sharing<OwnerConnection>();
 
-/** Calls `found` as a `HostSource` does. */
+/** Calls `found` as a `ServerSource` does. */
 export function followOwnerConnection(network: string, found: (host: CallChannel | string | null) => void): Cancel {
   const { thing: connection, release } = share(network, () => new OwnerConnection(new Keys(network)));
   const stopListening = connection.changed.add(() => found(connection.host));

@@ -1,7 +1,7 @@
 // Whether a station belongs on the site's hosted network. Nothing else in this folder is loaded unless it does.
 
 import { DEFAULT_ROOM } from "../../wire/names.ts";
-import type { HostSource } from "../servers/host-link.ts";
+import type { ServerSource } from "../servers/server-link.ts";
 import { siteInfo } from "../site.ts";
 
 /** The network's address; null for settings that describe a network of their own, which is then in the browser. */
@@ -14,7 +14,7 @@ export async function hostedNetworkFor(
 }
 
 /** The site's own servers, which answer the owner alone. */
-export const hostedServer: HostSource = (found) => {
+export const hostedServer: ServerSource = (found) => {
   const following = Promise.all([import("./owner-connection.ts"), siteInfo()]).then(
     ([{ followOwnerConnection }, { network }]) =>
       network ? followOwnerConnection(network, found) : found("This site hosts no network"),

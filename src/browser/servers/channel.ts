@@ -5,7 +5,7 @@ import type { Cancel } from "../../base/clock.ts";
 import { SERVER_KINDS } from "../../servers/server-kinds.ts";
 import type { Room } from "../../wire/room.ts";
 import { stationSeat } from "../../wire/roster.ts";
-import type { HostSource } from "./host-link.ts";
+import type { ServerSource } from "./server-link.ts";
 
 const CHANNEL_VERSION = 1;
 /** Longer than a takeover, and than a Worker takes to start on a busy computer. */
@@ -16,7 +16,7 @@ export function openChannel(node: string): BroadcastChannel {
 }
 
 /** The Worker that holds a server's number, whichever that is. */
-export function workerHolding(room: Room, address: Address): HostSource {
+export function workerHolding(room: Room, address: Address): ServerSource {
   return (found) => {
     /** Null until the roster has been looked at. */
     let tenancy: string | undefined | null = null;

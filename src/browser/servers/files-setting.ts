@@ -32,17 +32,16 @@ function fetchBytes(url: URL, progress: (bytes: number) => void): Promise<Uint8A
   });
 }
 
-export async function importFromUrl(disc: Disc, address: string, notify: (text: string) => void): Promise<void> {
+export async function importFromUrl(disc: Disc, address: string, notify: (text: string) => void, showProgress: (text: string) => void): Promise<void> {
   const url = parseUrl(address, document.baseURI);
   if (!url) throw new TransferError(`files="${address}" is not an address`);
   const stranger = lent.link?.files === address ? lent.link : null;
   const name = fileNameIn(url);
   let lastShownMs = performance.now();
-  let wasLong = false;
   const show = (text: string): void => {
     if (performance.now() - lastShownMs < PROGRESS_EVERY_MS) return;
-    [lastShownMs, wasLong] = [performance.now(), true];
-    notify(text);
+    lastShownMs = performance.now();
+    showProgress(text);
   };
 
   const fetching = (bytes: number): void => show(`Fetching ${name}: ${counted(bytes >> 10, "KB", "KB")}`);
@@ -54,5 +53,5 @@ export async function importFromUrl(disc: Disc, address: string, notify: (text: 
   const put = (): Promise<string[]> => importOnce(disc, contents, url.href);
   // Another tab may have been putting the same files there.
   const notices = await put().catch((error: unknown) => (error instanceof DiscError ? put() : Promise.reject(error)));
-  if (wasLong || notices.length > 0) notify(`${name} is on the file server. ${listOf(notices, ". ")}`.trim());
+  if (notices.length > 0) notify(`${name} is on the file server. ${listOf(notices, ". ")}`);
 }

@@ -1,6 +1,7 @@
 // A page's part in keeping stations 254 and 235 on the network.
 
-import { proxy, wrap } from "comlink";
+import { expose, transfer, wrap } from "comlink";
+import { Lifetime } from "../../base/lifetime.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { sharing } from "../../base/sharing.ts";
 import { sayGoodbye, sayGoodbyeOnPageHide } from "../../wire/goodbye.ts";
@@ -12,11 +13,17 @@ import type { Page, StartServers } from "./servers.worker.ts";
 import ServersWorker from "./servers.worker.ts?worker&inline";
 import { holdsOwnWork } from "./stored-work.ts";
 
+const WIPED =
+  "This site's data was cleared from the browser, and the file server's files, users and printouts went with it. " +
+  "It starts again with a new disc: log on again.";
+
 export interface HostOptions {
   room: string;
   /** The address of a disc image or zip to put on the disc. */
   files?: string;
   notify(text: string): void;
+  /** Shows one line, in place of the last. Empty text takes it away. Without this, each line goes to `notify`. */
+  progress?(text: string): void;
 }
 
 export interface Hosting {
@@ -26,35 +33,42 @@ export interface Hosting {
 }
 
 /** The Worker that a page's stations in one room share. */
-class Candidate {
+class ServerWorker {
   readonly notices = new Listeners<string>();
   readonly client: ServerClient;
   readonly started: Promise<void>;
   /** By address, so that stations with the same `files` import it once. */
   readonly imports = new Map<string, Promise<void>>();
-  private readonly worker = new ServersWorker();
-  private readonly node = randomNodeId();
-  private readonly stopWatching: () => void;
+  private readonly lifetime = new Lifetime();
 
-  constructor(private readonly room: string) {
+  constructor(room: string) {
+    const { lifetime } = this;
+    const [worker, node] = [new ServersWorker(), randomNodeId()];
+    lifetime.add(() => sayGoodbye(room, node));
+    lifetime.add(sayGoodbyeOnPageHide(room, node));
+    this.client = connectServers(room);
+    lifetime.add(() => this.client.release());
+    this.client.wiped.add(() => this.notices.emit(WIPED));
+    askToKeepAfterFirstSave(room, this.client);
+    lifetime.add(() => worker.terminate());
+
     const page: Page = {
       starterChanges: async () => (await import("./starter-files.ts")).starterChanges(),
       notify: (text) => this.notices.emit(text),
     };
-    this.client = connectServers(room);
-    askToKeepAfterFirstSave(room, this.client);
-    this.stopWatching = sayGoodbyeOnPageHide(room, this.node);
-    this.started = new Promise((resolve, reject) => {
-      this.worker.onerror = () => reject(new Error("The file server's Worker could not be started"));
-      wrap<StartServers>(this.worker)(room, this.node, proxy(page)).then(resolve, reject);
+    // Left open, a port would keep all of this alive.
+    const { port1: ours, port2: theirs } = new MessageChannel();
+    expose(page, lifetime.own(ours));
+    const starting = new Promise<void>((resolve, reject) => {
+      const fail = (): void => reject(new Error("The file server's Worker could not be started"));
+      worker.addEventListener("error", fail, { signal: lifetime.signal });
+      wrap<StartServers>(worker)(room, node, transfer(theirs, [theirs])).then(resolve, reject);
     });
+    this.started = lifetime.during(starting);
   }
 
   close(): void {
-    this.worker.terminate();
-    this.stopWatching();
-    this.client.release();
-    sayGoodbye(this.room, this.node);
+    this.lifetime.end("This page has left the room");
   }
 }
 
@@ -66,33 +80,34 @@ function askToKeepAfterFirstSave(room: string, client: ServerClient): void {
   });
 }
 
-const share = sharing<Candidate>();
+const share = sharing<ServerWorker>();
 
-async function becomeReady({ started, client, imports }: Candidate, { files, notify }: HostOptions): Promise<void> {
+async function becomeReady({ started, client, imports }: ServerWorker, options: HostOptions): Promise<void> {
+  const { files, notify, progress = (text) => text && notify(text) } = options;
   await started;
   await client.learnStatus();
   if (!files) return;
   const importFiles = async (): Promise<void> =>
-    (await import("./starter-files.ts")).importFilesSetting(client.disc, files, notify);
+    (await import("./starter-files.ts")).importFilesSetting(client.disc, files, notify, progress);
   if (!imports.has(files)) imports.set(files, importFiles());
   await imports.get(files);
 }
 
 export function hostServers(options: HostOptions): Hosting {
   const { room, notify } = options;
-  const { thing: candidate, release } = share(room, () => new Candidate(room));
-  const { client, notices } = candidate;
+  const { thing: worker, release } = share(room, () => new ServerWorker(room));
+  const { client, notices } = worker;
   const warnIfInMemory = (): void => {
     if (client.discStatus !== "memory" || kindOfRoom(room) === "scratch") return;
     notify(`${client.storageTrouble}, so the file server's disc is in memory. It will be lost when its tab closes.`);
   };
   warnIfInMemory();
-  const stops = [notices.add(notify), client.statusChanged.add(warnIfInMemory)];
+  const lifetime = new Lifetime();
+  lifetime.add(release);
+  lifetime.add(notices.add(notify));
+  lifetime.add(client.statusChanged.add(warnIfInMemory));
   return {
-    ready: becomeReady(candidate, options),
-    release() {
-      for (const stop of stops) stop();
-      release();
-    },
+    ready: becomeReady(worker, options),
+    release: () => lifetime.end(),
   };
 }

@@ -22,11 +22,13 @@ export async function starterChanges(): Promise<Change[]> {
 }
 
 /** Never rejects: whatever goes wrong is passed to `notify`. */
-export async function importFilesSetting(disc: Disc, url: string, notify: (text: string) => void): Promise<void> {
+export async function importFilesSetting(disc: Disc, url: string, notify: (text: string) => void, showProgress: (text: string) => void): Promise<void> {
   try {
     const { importFromUrl } = await import("./files-setting.ts");
-    await importFromUrl(disc, url, notify);
+    await importFromUrl(disc, url, notify, showProgress);
   } catch (error) {
     notify(`Nothing was put on the file server. ${(error as Error).message}`);
+  } finally {
+    showProgress("");
   }
 }

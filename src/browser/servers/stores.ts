@@ -7,17 +7,12 @@ import { MemoryStore, type Store } from "../../fileserver/storage/store.ts";
 import { memoryDisc, Volume } from "../../fileserver/storage/volume.ts";
 import { storedTray } from "../../printserver/stored-tray.ts";
 import type { Tray } from "../../printserver/tray.ts";
+import type { OpenDisc, Term } from "../../servers/run-servers.ts";
 import { kindOfRoom } from "../rooms.ts";
 import { databaseName, markingOwnWork } from "./stored-work.ts";
 
 /** Kept for as long as the Worker, so that it outlasts a spell of standing by. */
 let discInMemory: Volume | undefined;
-
-export interface OpenDisc {
-  volume: Volume;
-  /** Why it is only in memory; null if it is stored. */
-  trouble: string | null;
-}
 
 function describe(error: unknown): string {
   const { name, message } = error as Error;
@@ -30,11 +25,21 @@ async function openDiscInMemory(trouble: string): Promise<OpenDisc> {
   return { volume: discInMemory, trouble };
 }
 
-export async function openDisc(room: string): Promise<OpenDisc> {
+/** For the term, which ends if the user clears the site's data. The next one starts with an empty store. */
+async function takeStore(name: string, { lifetime, resign }: Term, wiped?: () => void): Promise<Store> {
+  return lifetime.own(
+    await takeIndexedDbStore(name, () => {
+      wiped?.();
+      resign();
+    }),
+  );
+}
+
+export async function openDisc(room: string, term: Term, wiped: () => void): Promise<OpenDisc> {
   if (kindOfRoom(room) === "scratch") return openDiscInMemory("This is a scratch network");
   let store: Store | undefined;
   try {
-    store = markingOwnWork(await takeIndexedDbStore(databaseName("disc", room)));
+    store = markingOwnWork(await takeStore(databaseName("disc", room), term, wiped));
     const volume = new Volume(store);
     await addFirstUsers(volume);
     return { volume, trouble: null };
@@ -44,9 +49,8 @@ export async function openDisc(room: string): Promise<OpenDisc> {
   }
 }
 
-export async function openTray(room: string): Promise<{ tray: Tray; close(): void }> {
+export async function openTray(room: string, term: Term): Promise<Tray> {
   const stored =
-    kindOfRoom(room) === "scratch" ? null : await takeIndexedDbStore(databaseName("printouts", room)).catch(() => null);
-  const store = stored ?? new MemoryStore();
-  return { tray: await storedTray(store, wallClock), close: () => store.close() };
+    kindOfRoom(room) === "scratch" ? null : await takeStore(databaseName("printouts", room), term).catch(() => null);
+  return storedTray(stored ?? new MemoryStore(), wallClock, term.lifetime);
 }

@@ -161,10 +161,13 @@ export class Workspace {
     try {
       await this.disc.apply([{ type: "rename", path: this.seal, to: this.seal }, ...changes]);
     } catch (error) {
-      if (!(error instanceof DiscError) || !error.message.includes(ASIDE)) throw error;
+      if (!(error instanceof DiscError)) throw error;
       if (!(await this.disc.find(this.seal))) throw new DiscError("What was set aside for this has since been cleared");
-      const inWorkspace = new RegExp(`\\$\\.${ASIDE}\\.\\w+\\.(${INCOMING}\\.|${DISPLACED}[.\\d]+: )`, "g");
-      throw new DiscError(error.message.replace(inWorkspace, ""), { cause: error.cause });
+      if (!error.code || error.about?.path[0] !== ASIDE) throw error;
+      // The user knows what is incoming by the path that it is to have, and what is displaced by no path at all.
+      const { path, reason } = error.about;
+      const [part, ...rest] = path.slice(this.path.length);
+      throw DiscError.coded(error.code, part === INCOMING ? `${rest.join(".")}: ${reason}` : reason);
     }
   }
 }

@@ -1,10 +1,9 @@
 import type { Socket } from "../../econet/socket.ts";
-import { DiscError } from "../disc.ts";
 import type { Guard } from "../guard.ts";
 import type { Tree } from "../storage/tree.ts";
 import { findUser } from "../storage/users.ts";
 import type { Volume } from "../storage/volume.ts";
-import { GUARDINGS, type Logon, type Supervisor } from "../supervisor.ts";
+import type { Logon, Supervisor } from "../supervisor.ts";
 import { type SessionKeeper, withinRights } from "./session-keeper.ts";
 import { openFilesOf, type Session, sessionKey } from "./sessions.ts";
 
@@ -30,9 +29,6 @@ export function supervise(socket: Socket, volume: Volume, keeper: SessionKeeper,
         return keeper.commit(tree, new Map(leaving.map((session) => [sessionKey(session), null])));
       }),
     guarding: async () => guard.guarding,
-    async setGuarding(guarding) {
-      if (!GUARDINGS.includes(guarding)) throw new DiscError(`Guarding must be one of ${GUARDINGS.join(", ")}`);
-      await guard.setGuarding(guarding, socket.clock.nowMs());
-    },
+    setGuarding: (guarding) => guard.setGuarding(guarding, socket.clock.nowMs()),
   };
 }

@@ -1,5 +1,6 @@
 // What each kind of `Change` does to the disc.
 
+import { counted } from "../../base/text.ts";
 import {
   Access,
   ASIDE,
@@ -8,7 +9,6 @@ import {
   DiscError,
   type Entry,
   type FileChange,
-  formatPath,
   isDirectory,
   isValidName,
   MAX_FILE_BYTES,
@@ -21,7 +21,7 @@ import {
 } from "../disc.ts";
 import { ServerError } from "../errors.ts";
 import { entryNamed, ROOT_ID, type StoredEntry, type Tree } from "./tree.ts";
-import { allUsers, findUser, isUserName, putUser, removeUser, type User } from "./users.ts";
+import { allUsers, findUser, isUserName, MAX_USERS, putUser, removeUser, type User } from "./users.ts";
 
 /** Throws if a station has the object open. */
 export type OpenCheck = (id: number) => void;
@@ -48,7 +48,7 @@ export async function locate(tree: Tree, path: Path): Promise<Located | null> {
 
 export async function mustLocate(tree: Tree, path: Path): Promise<Located> {
   const found = await locate(tree, path);
-  if (!found) throw new DiscError(`${formatPath(path)}: Not found`);
+  if (!found) throw DiscError.at(path, "notFound", "Not found");
   return found;
 }
 
@@ -74,27 +74,30 @@ export async function applyChange(tree: Tree, change: Change, checkClosed: OpenC
         return await removeUser(tree.draft, (await mustFindUser(tree, change.name)).name);
       case "note":
         return tree.draft.set(noteKey(change.key), change.value);
-      default:
-        throw new DiscError(`There is no change of type "${(change as Change).type}"`);
     }
   } catch (error) {
+    if (error instanceof ServerError && error.kind === "passwordFileFull") throw tooManyUsers();
     if (!(error instanceof ServerError) || !("path" in change)) throw error;
-    throw new DiscError(`${formatPath(change.path)}: ${error.message}`);
+    throw DiscError.at(change.path, error.kind, error.message);
   }
+}
+
+export function tooManyUsers(): DiscError {
+  return DiscError.coded("passwordFileFull", `A disc can have at most ${counted(MAX_USERS, "user")}`);
 }
 
 const isAside = (path: Path): boolean => path.length > 1 && path[0] === ASIDE;
 
 function checkPath(path: Path): void {
-  if (isAside(path)) return checkStoredNames(path.slice(1));
-  if (path.length > MAX_PATH_DEPTH) throw new DiscError(`${formatPath(path)}: More than ${MAX_PATH_DEPTH} levels deep`);
-  if (!path.every(isValidName)) throw new DiscError(`${formatPath(path)}: Bad file name`);
+  if (isAside(path)) return checkStoredNames(path);
+  if (path.length > MAX_PATH_DEPTH) throw DiscError.at(path, "tooDeep", `More than ${MAX_PATH_DEPTH} levels deep`);
+  if (!path.every(isValidName)) throw DiscError.at(path, "badName", "Bad file name");
 }
 
 /** A station can save under one of the signs for a directory, as in `*SAVE $.@`. */
 function checkStoredNames(path: Path): void {
   const isStorable = (name: string): boolean => isValidName(name) || /^[&@%^]$/.test(name);
-  if (!path.every(isStorable)) throw new DiscError(`${formatPath(path)}: Bad file name`);
+  if (!path.slice(isAside(path) ? 1 : 0).every(isStorable)) throw DiscError.at(path, "badName", "Bad file name");
 }
 
 function detailsOf(tree: Tree, given: Partial<Entry>): Pick<Entry, "load" | "exec" | "date"> {
@@ -111,7 +114,7 @@ async function makeDirectories(tree: Tree, path: Path, given: Partial<DirectoryC
     const old = entryNamed(await tree.directory(id), name);
     if (!old) checkPath(path);
     const entry = old ?? (await tree.create(id, { name, ...details, length: 0 }));
-    if (!isDirectory(entry)) throw new DiscError(`${formatPath(path.slice(0, depth + 1))}: Not a directory`);
+    if (!isDirectory(entry)) throw DiscError.at(path.slice(0, depth + 1), "notADirectory", "Not a directory");
     if (old && own.replace) await tree.update(id, old, details);
     id = entry.id;
   }
@@ -133,11 +136,11 @@ async function prepare(
 
 async function putFile(tree: Tree, change: FileChange, checkClosed: OpenCheck): Promise<void> {
   const { path, bytes } = change;
-  if (bytes.length > MAX_FILE_BYTES) throw new DiscError(`${formatPath(path)}: A file must be under 16 MB`);
+  if (bytes.length > MAX_FILE_BYTES) throw DiscError.at(path, "tooBig", "A file must be under 16 MB");
   const { parent, name, old } = await prepare(tree, path);
   if (old) {
     if (isDirectory(old)) throw new ServerError("isADirectory");
-    if (!change.replace) throw new DiscError(`${formatPath(path)}: Already exists`);
+    if (!change.replace) throw DiscError.at(path, "alreadyExists", "Already exists");
     await removeAll(tree, { parent, entry: old }, checkClosed);
   }
   const access = (change.access ?? NEW_FILE_ACCESS) & (Access.directory - 1);
@@ -158,17 +161,17 @@ async function rename(tree: Tree, path: Path, to: Path, checkClosed: OpenCheck):
   if (isAside(to)) for await (const { id } of tree.everythingIn(entry)) checkClosed(id);
   else if (!isDirectory(entry)) checkClosed(entry.id);
   const { parent, name, old } = await prepare(tree, to, isAside(path) && !isAside(to) ? checkStoredNames : checkPath);
-  if (old && old.id !== entry.id) throw new DiscError(`${formatPath(to)}: Already exists`);
+  if (old && old.id !== entry.id) throw DiscError.at(to, "alreadyExists", "Already exists");
   const goesDeeper = !isAside(path) && !isAside(to) && to.length > path.length;
   if (goesDeeper && to.length + (await tree.heightOf(entry)) > MAX_PATH_DEPTH) {
-    throw new DiscError(`${formatPath(to)}: What it holds would be more than ${MAX_PATH_DEPTH} levels deep`);
+    throw DiscError.at(to, "tooDeep", `What it holds would be more than ${MAX_PATH_DEPTH} levels deep`);
   }
   await tree.move(from, entry, parent, name);
 }
 
 async function addUser({ draft }: Tree, change: UserChange): Promise<void> {
   const { name, password = "", system, limited, bootOption = 0, freeBytes = null } = change;
-  if (!isUserName(name)) throw new DiscError(`${name}: Bad user name`);
+  if (!isUserName(name)) throw DiscError.coded("badUserName", `${name}: Bad user name`);
   if (!change.replace && (await findUser(draft, name))) return;
   const privilege = system ? "system" : limited ? "limited" : "normal";
   await putUser(draft, { name, password, privilege, bootOption: bootOption & 0x0f, freeBytes });
@@ -176,7 +179,7 @@ async function addUser({ draft }: Tree, change: UserChange): Promise<void> {
 
 async function mustFindUser({ draft }: Tree, name: string): Promise<User> {
   const user = await findUser(draft, name);
-  if (!user) throw new DiscError(`${name}: User not known`);
+  if (!user) throw DiscError.coded("userNotKnown", `${name}: User not known`);
   return user;
 }
 

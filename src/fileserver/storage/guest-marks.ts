@@ -2,7 +2,7 @@
 // it holds what the guest was charged, so that the space comes back whoever deletes the object.
 
 import { foldName } from "../disc.ts";
-import type { Draft } from "./records.ts";
+import type { Draft } from "./transactions.ts";
 
 export interface GuestMark {
   /** Who last made the object or added to it. */

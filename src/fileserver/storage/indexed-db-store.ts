@@ -1,4 +1,5 @@
 import { type IDBPDatabase, type IDBPObjectStore, openDB } from "idb";
+import { Lifetime } from "../../base/lifetime.ts";
 import { ServerError } from "../errors.ts";
 import type { Store, Writes } from "./store.ts";
 
@@ -19,13 +20,18 @@ interface Tenure {
   token: string;
 }
 
-async function open(name: string): Promise<IDBPDatabase> {
+/** `lost` is called if the connection is taken away: by the browser, by a newer version, or to delete the database. */
+async function open(name: string, lost: () => void): Promise<IDBPDatabase> {
   const database: IDBPDatabase = await openDB(name, DISC_FORMAT_VERSION, {
     upgrade(created) {
       created.createObjectStore(RECORDS);
       created.createObjectStore(EPOCHS);
     },
-    blocking: () => database.close(),
+    blocking() {
+      database.close();
+      lost();
+    },
+    terminated: lost,
   });
   return database;
 }
@@ -62,9 +68,10 @@ function rangeOf(prefix: string): IDBKeyRange {
   return IDBKeyRange.bound(prefix, `${prefix}\uffff`);
 }
 
-/** Opens a database and takes it from whichever server had it before. */
-export async function takeIndexedDbStore(name: string): Promise<Store> {
-  const database = await open(name);
+/** Opens a database and takes it from whichever server had it before. `wiped` is called if it is ever cleared. */
+export async function takeIndexedDbStore(name: string, wiped: () => void = () => {}): Promise<Store> {
+  let store: IndexedDbStore | undefined = undefined;
+  const database = await open(name, () => store?.reconnect());
   const token = crypto.getRandomValues(new Uint32Array(2)).join();
   for (;;) {
     const epoch = (await once(database, EPOCHS, "readonly", (epochs) => epochs.count())) + 1;
@@ -76,7 +83,7 @@ export async function takeIndexedDbStore(name: string): Promise<Store> {
       if (cause === "ConstraintError") continue;
       if (cause !== "QuotaExceededError") throw error;
     }
-    return new IndexedDbStore(database, { epoch, token });
+    return (store = new IndexedDbStore(database, { epoch, token }, wiped));
   }
 }
 
@@ -97,13 +104,16 @@ async function once<Mode extends IDBTransactionMode, T>(
 }
 
 class IndexedDbStore implements Store {
-  private closed = false;
+  private readonly lifetime = new Lifetime();
   private reopening: Promise<void> | null = null;
 
   constructor(
     private database: IDBPDatabase,
     private readonly tenure: Tenure,
-  ) {}
+    private readonly wiped: () => void,
+  ) {
+    this.lifetime.add(() => this.database.close());
+  }
 
   get(key: string): Promise<unknown> {
     return this.connected(() => once(this.database, RECORDS, "readonly", (records) => records.get(key)));
@@ -129,16 +139,20 @@ class IndexedDbStore implements Store {
   }
 
   close(): void {
-    this.closed = true;
-    this.database.close();
+    this.lifetime.end();
+  }
+
+  /** Finds out now, and not at the next request, whether the records are still there. */
+  reconnect(): void {
+    if (!this.lifetime.ended) this.reopenOnce().catch(() => {});
   }
 
   /** If the connection is lost, does `work` again on a new one. A commit that had got through only repeats itself. */
   private async connected<T>(work: () => Promise<T>): Promise<T> {
     try {
       return await work().catch(async (error: Error) => {
-        if (this.closed || !CONNECTION_ERRORS.includes(error?.name)) throw error;
-        await (this.reopening ??= this.reopen().finally(() => (this.reopening = null)));
+        if (this.lifetime.ended || !CONNECTION_ERRORS.includes(error?.name)) throw error;
+        await this.reopenOnce();
         return work();
       });
     } catch (error) {
@@ -146,12 +160,20 @@ class IndexedDbStore implements Store {
     }
   }
 
+  private reopenOnce(): Promise<void> {
+    return (this.reopening ??= this.reopen().finally(() => (this.reopening = null)));
+  }
+
   private async reopen(): Promise<void> {
     const { epoch, token } = this.tenure;
-    const database = await open(this.database.name);
+    const database = await open(this.database.name, () => this.reconnect());
     try {
       const holder = await once(database, EPOCHS, "readonly", (epochs) => epochs.get(epoch));
-      if (this.closed || holder !== token) throw new ServerError("discChanged");
+      if (!this.lifetime.ended && holder !== token) {
+        this.close();
+        this.wiped();
+      }
+      if (this.lifetime.ended) throw new ServerError("discChanged");
     } catch (error) {
       database.close();
       throw error;

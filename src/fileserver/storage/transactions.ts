@@ -1,7 +1,7 @@
 // Work on a store is done one piece at a time, but a piece does not wait for the one before it to be committed. All that
 // is written while one commit is under way goes into the next, and each piece is answered once its own has succeeded.
 
-import { RecordCache } from "./records.ts";
+import { RecordCache } from "./record-cache.ts";
 import type { Store, Writes } from "./store.ts";
 
 /** One piece of work's dealings with the store. */
@@ -13,6 +13,22 @@ export interface Transaction {
   onUndo(undo: () => void): void;
   /** Says that no other uncommitted record can affect the result. If the piece writes nothing it need not wait. */
   dependsOnlyOn(key: string): void;
+}
+
+/** The records as one piece of work sees them: its own writes over those of the pieces before it. */
+export class Draft {
+  readonly writes = new Map<string, unknown>();
+
+  constructor(readonly transaction: Transaction) {}
+
+  async get<T>(key: string): Promise<T | undefined> {
+    return (this.writes.has(key) ? this.writes.get(key) : await this.transaction.get(key)) as T | undefined;
+  }
+
+  /** Undefined deletes. */
+  set(key: string, value: unknown): void {
+    this.writes.set(key, value);
+  }
 }
 
 interface Piece {

@@ -13,7 +13,7 @@ import {
 } from "../disc.ts";
 import { ServerError } from "../errors.ts";
 import { countMark, type GuestMark, markAfter, OBJECT_SURCHARGE_BYTES } from "./guest-marks.ts";
-import type { Draft } from "./records.ts";
+import type { Draft } from "./transactions.ts";
 
 export const ROOT_ID = 1;
 const ASIDE_ID = 0;

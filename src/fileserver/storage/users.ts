@@ -1,6 +1,6 @@
 import { foldName } from "../disc.ts";
 import { ServerError } from "../errors.ts";
-import type { Draft } from "./records.ts";
+import type { Draft } from "./transactions.ts";
 
 export interface User {
   /** `NAME` or `GROUP.NAME`, which is also the path of the user's own directory. */
@@ -15,7 +15,7 @@ export interface User {
 }
 
 export const USERS_KEY = "users";
-const MAX_USERS = 2048;
+export const MAX_USERS = 2048;
 
 export function isUserName(name: string): boolean {
   return /^[A-Za-z][^\s"#$*.:]{0,9}(\.[A-Za-z][^\s"#$*.:]{0,9})?$/.test(name) && /^[!-~]+$/.test(name);

@@ -5,7 +5,6 @@ import {
   type Disc,
   DiscError,
   type Entry,
-  formatPath,
   isDirectory,
   NEW_DIRECTORY_ACCESS,
   type Path,
@@ -13,9 +12,8 @@ import {
 } from "../disc.ts";
 import { ServerError } from "../errors.ts";
 import { applyChange, describeUsers, locate, mustLocate, noteKey, type OpenCheck } from "./batch.ts";
-import { Draft } from "./records.ts";
 import { MemoryStore, type Store } from "./store.ts";
-import { type Transaction, Transactions } from "./transactions.ts";
+import { Draft, type Transaction, Transactions } from "./transactions.ts";
 import { BLANK_HEADER, type Header, HEADER_KEY, ROOT_ID, type StoredEntry, Tree } from "./tree.ts";
 import { USERS_KEY } from "./users.ts";
 
@@ -76,7 +74,7 @@ export class Volume implements Disc {
   list(path: Path): Promise<Entry[]> {
     return this.asOperator(async (tree) => {
       const entry = path.length > 0 ? (await mustLocate(tree, path)).entry : null;
-      if (entry && !isDirectory(entry)) throw new DiscError(`${formatPath(path)}: Not a directory`);
+      if (entry && !isDirectory(entry)) throw DiscError.at(path, "notADirectory", "Not a directory");
       return (await tree.directory(entry?.id ?? ROOT_ID)).entries.map(withoutId);
     });
   }
@@ -91,7 +89,7 @@ export class Volume implements Disc {
   read(path: Path): Promise<Uint8Array> {
     return this.asOperator(async (tree) => {
       const { entry } = await mustLocate(tree, path);
-      if (isDirectory(entry)) throw new DiscError(`${formatPath(path)}: Is a directory`);
+      if (isDirectory(entry)) throw DiscError.at(path, "isADirectory", "Is a directory");
       return tree.read(entry.id, 0, entry.length);
     });
   }
@@ -119,7 +117,7 @@ export class Volume implements Disc {
         return work(tree);
       });
     } catch (error) {
-      throw error instanceof ServerError ? new DiscError(error.message, { cause: error }) : error;
+      throw error instanceof ServerError ? DiscError.coded(error.kind, error.message, { cause: error }) : error;
     }
   }
 }

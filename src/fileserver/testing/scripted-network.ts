@@ -1,13 +1,12 @@
-import { FILE_SERVER_STATION } from "../../econet/address.ts";
 import type { StationOptions } from "../../wire/room.ts";
 import { SimulatedNetwork } from "../../wire/simulated-network.ts";
 import { SimulatedTab } from "../../wire/testing/simulated-tab.ts";
 import { ServerError } from "../errors.ts";
 import { addFirstUsers } from "../first-run.ts";
-import { serveFiles, standFor, type Term } from "../../servers/servers.ts";
+import { Tray } from "../../printserver/tray.ts";
+import { runServers, type Term } from "../../servers/run-servers.ts";
 import { MemoryStore, type Store, type Writes } from "../storage/store.ts";
 import { Volume } from "../storage/volume.ts";
-import type { Supervisor } from "../supervisor.ts";
 import { Client } from "./client.ts";
 
 /** A store whose commits can be counted, held up or refused. */
@@ -39,19 +38,25 @@ const latestTerms = new WeakMap<Store, Term>();
 export function addHost(net: SimulatedNetwork, store: Store) {
   const tab = new SimulatedTab(net);
   let alive = true;
+  let [opened, served]: Volume[] = [null, null];
   const host = {
     tab,
     room: tab.room,
-    disc: null as Volume,
-    supervisor: null as Supervisor,
+    /** Null until it has first served. */
+    get disc() {
+      return (served = servers.supervisor ? opened : served);
+    },
+    get supervisor() {
+      return servers.supervisor;
+    },
     /** With no goodbye. */
     crash() {
       alive = false;
       tab.wire.close();
     },
   };
-  standFor(tab.room, FILE_SERVER_STATION, async (term) => {
-    if (!alive) return;
+  const openDisc = async (term: Term) => {
+    if (!alive) return new Promise<never>(() => {});
     latestTerms.set(store, term);
     const fenced: Store = {
       get: (key) => store.get(key),
@@ -65,9 +70,9 @@ export function addHost(net: SimulatedNetwork, store: Store) {
     };
     const volume = new Volume(fenced, net.clock);
     await addFirstUsers(volume);
-    host.supervisor = (await serveFiles(term, volume)).supervisor;
-    host.disc = volume;
-  });
+    return { volume: (opened = volume), trouble: null };
+  };
+  const servers = runServers(tab.room, { openDisc, openTray: async () => new Tray() });
   return host;
 }
 

@@ -1,13 +1,11 @@
 // A browser's part, in a script: a room that is linked to a running command by a real WebSocket.
 
 import { WebSocket } from "ws";
-import { wrapChecked } from "../../base/checked-calls.ts";
 import { wallClock } from "../../base/clock.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { Station } from "../../econet/station.ts";
 import { Client } from "../../fileserver/testing/client.ts";
-import { HOSTED_CALLS } from "../../servers/hosted-calls.ts";
-import { discOf } from "../../servers/hosted-servers.ts";
+import { discOf, ownerAt } from "../../servers/owner-api.ts";
 import { randomToken } from "../../wire/link/admission.ts";
 import type { Ending } from "../../wire/link/link.ts";
 import { MemoryBus } from "../../wire/memory-wire.ts";
@@ -67,8 +65,8 @@ export class SocketBrowser {
 export function connectOwner(site: string, secret: string) {
   return new Promise<{ host; disc; socket: CallSocket }>((resolve, reject) => {
     const socket = CallSocket.enter(new WebSocket(routeAt(site, "calls")), wallClock, secret, () => {
-      const host = wrapChecked(HOSTED_CALLS, socket);
-      resolve({ host, disc: discOf((call) => call(host)), socket });
+      const host = ownerAt(socket);
+      resolve({ host, disc: discOf(host), socket });
     });
     socket.ended.add((ending) => reject(new Error(ending)));
   });

@@ -65,7 +65,7 @@ export class EconetPrinter extends ServerPanel {
   }
 
   private add(printout: Printout, isNewest: boolean): void {
-    const discard = (): unknown => this.servers?.removePrintout(printout.id).catch(this.showFailure);
+    const discard = (): unknown => this.servers?.tray.removePrintout(printout.id).catch(this.showFailure);
     const added = new Sheet(printout, discard);
     added.element.open = isNewest;
     this.sheets.set(printout.id, added);

@@ -7,7 +7,7 @@ export interface Advice {
   text: string;
   /** A button on the notice. */
   action?: { label: string; run(): void };
-  /** What it gives the state of, if that can change. It then replaces older notices on the same topic. */
+  /** What it gives the state of, if that can change. It then replaces older notices on the same topic, with nothing if it has no text. */
   topic?: string;
 }
 
@@ -33,6 +33,7 @@ export class Notices {
       button(action ? "Not now" : "OK", dismiss),
     );
     this.remove((other) => other.text === text || (!!topic && other.topic === topic));
+    if (text === "") return;
     const [oldest] = this.shown.values();
     if (this.shown.size === MAX_NOTICES) this.remove((other) => other === oldest);
     this.shown.set(notice, advice);

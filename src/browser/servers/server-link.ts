@@ -1,43 +1,42 @@
+import { forwardCalls, invoke } from "../../base/call-table.ts";
 import { hearing } from "../../base/check.ts";
-import { type CallChannel, wrapChecked } from "../../base/checked-calls.ts";
+import type { CallChannel } from "../../base/checked-calls.ts";
 import type { Cancel } from "../../base/clock.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { DiscError } from "../../fileserver/disc.ts";
-import { checkHostEvent, HOSTED_CALLS } from "../../servers/hosted-calls.ts";
-import type { HostedServers, HostEvent } from "../../servers/hosted-servers.ts";
+import { checkOwnerEvent, OWNER_CALLS, type OwnerApi, ownerAt, type OwnerEvent } from "../../servers/owner-api.ts";
 
 /** Calls `found` with each new host's channel, with the reason why there is none, or with null while one is awaited. */
-export type HostSource = (found: (host: CallChannel | string | null) => void) => Cancel;
+export type ServerSource = (found: (host: CallChannel | string | null) => void) => Cancel;
 
 const LEFT = "This page has left the room";
 
-type Call = (host: HostedServers) => void;
+type Call = (host: OwnerApi) => void;
 
 /** Follows one server from host to host. A call that a takeover interrupts is made again to the new host. */
-export class HostLink {
+export class ServerLink {
+  readonly owner: OwnerApi = forwardCalls(OWNER_CALLS, (name, values) => this.call(name, values));
   /** The server has a new host, or is known to have none in this browser. */
   readonly moved = new Listeners();
-  readonly announced = new Listeners<HostEvent>();
+  readonly announced = new Listeners<OwnerEvent>();
   private readonly calls = new Map<Call, (reason: Error) => void>();
   private readonly stopWatching: Cancel;
-  private readonly hear = hearing(checkHostEvent, (event) => this.announced.emit(event));
+  private readonly hear = hearing(checkOwnerEvent, (event) => this.announced.emit(event));
   private channel: CallChannel | null = null;
-  private host: HostedServers | null = null;
+  private host: OwnerApi | null = null;
   /** Why calls cannot be made, once that is known. */
   private refusal: string | null = null;
 
-  constructor(source: HostSource) {
+  constructor(source: ServerSource) {
     this.stopWatching = source((host) => this.follow(host));
   }
 
-  call<T>(work: (host: HostedServers) => Promise<T>): Promise<T> {
+  private call(name: keyof OwnerApi, values: unknown[]): Promise<unknown> {
     if (this.refusal) return Promise.reject(new DiscError(this.refusal));
     return new Promise((resolve, reject) => {
       const call: Call = (host) => {
-        // An error loses its class on the way from the Worker.
-        const fail = (error: Error): void => reject(error.name === "DiscError" ? new DiscError(error.message) : error);
-        void work(host)
-          .then(resolve, fail)
+        void invoke(host, name, values)
+          .then(resolve, reject)
           .finally(() => this.calls.delete(call));
       };
       this.calls.set(call, reject);
@@ -62,7 +61,7 @@ export class HostLink {
   private joinHost(channel: CallChannel): void {
     this.channel = channel;
     channel.addEventListener("message", this.hear);
-    this.host = wrapChecked(HOSTED_CALLS, channel);
+    this.host = ownerAt(channel);
     for (const call of this.calls.keys()) call(this.host);
     this.moved.emit();
   }

@@ -1,5 +1,4 @@
 import type { Store, Writes } from "./store.ts";
-import type { Transaction } from "./transactions.ts";
 
 const CACHE_BYTES = 8 * 1024 * 1024;
 /** What a record that is not file data counts as in the cache. */
@@ -38,21 +37,5 @@ export class RecordCache {
   private forget(key: string): void {
     if (this.values.has(key)) this.bytes -= weigh(this.values.get(key));
     this.values.delete(key);
-  }
-}
-
-/** The records as one piece of work sees them: its own writes over those of the pieces before it. */
-export class Draft {
-  readonly writes = new Map<string, unknown>();
-
-  constructor(readonly transaction: Transaction) {}
-
-  async get<T>(key: string): Promise<T | undefined> {
-    return (this.writes.has(key) ? this.writes.get(key) : await this.transaction.get(key)) as T | undefined;
-  }
-
-  /** Undefined deletes. */
-  set(key: string, value: unknown): void {
-    this.writes.set(key, value);
   }
 }
