@@ -1,7 +1,7 @@
 // A set of calls, written once as a table. Each row has the checks of what the call takes and of what it gives. The
 // calls' type, the checking of their arguments and every forwarder are made from the table.
 
-import { type Check, oneOf } from "./check.ts";
+import { argument, type Check, oneOf } from "./check.ts";
 
 export type Method = (...values: unknown[]) => Promise<unknown>;
 
@@ -48,5 +48,5 @@ export function invoke<Name extends string>(target: Record<Name, unknown>, name:
 
 /** Throws an error that names the first wrong one. */
 export function checkedArguments({ takes }: Row, values: unknown[]): unknown[] {
-  return takes.map((check, index) => check(values[index]));
+  return takes.map((check, index) => argument(`argument ${index + 1}`, values[index], check));
 }

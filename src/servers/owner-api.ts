@@ -2,7 +2,7 @@
 // any channel can carry them. A new call is a row in one part of `OWNER_CALLS`, and its handler.
 
 import { type CallsOf, forwardCalls, invoke, named, nothing, row } from "../base/call-table.ts";
-import { bytes, type Check, flag, listOf, nullable, number, oneOf, optional, shape, tagged, text } from "../base/check.ts";
+import { bytes, type Check, copiedBytes, flag, listOf, nullable, number, oneOf, optional, shape, tagged, text } from "../base/check.ts";
 import { type CallChannel, wrapChecked } from "../base/checked-calls.ts";
 import { type Change, type Disc, DiscError, type Entry, type Path, type UserChange } from "../fileserver/disc.ts";
 import { SUPERVISOR_CALLS } from "../fileserver/supervisor.ts";
@@ -24,7 +24,7 @@ const account = {
 const user = { ...account, freeBytes: optional(number), replace };
 export const checkChanges: Check<readonly Change[]> = listOf(
   tagged<Change>({
-    file: { path, bytes: bytes(), ...details, fromStranger: optional(flag), replace },
+    file: { path, bytes: copiedBytes(), ...details, fromStranger: optional(flag), replace },
     directory: { path, ...details, replace },
     user,
     editUser: { ...account, freeBytes: optional(nullable(number)) },

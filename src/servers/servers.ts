@@ -1,6 +1,7 @@
 // The servers as a script has them.
 
 import { type CallsOf, type CallTable, checkedArguments, forwardCalls, invoke } from "../base/call-table.ts";
+import { argument, having, someOf } from "../base/check.ts";
 import { messageOf } from "../base/text.ts";
 import { type Change, type Disc, DiscError } from "../fileserver/disc.ts";
 import { addFirstContents, addFirstUsers } from "../fileserver/first-run.ts";
@@ -8,7 +9,7 @@ import { memoryDisc } from "../fileserver/storage/volume.ts";
 import { type Supervisor, SUPERVISOR_CALLS } from "../fileserver/supervisor.ts";
 import type { Printout } from "../printserver/printout.ts";
 import { Tray } from "../printserver/tray.ts";
-import { Room } from "../wire/room.ts";
+import type { Room } from "../wire/room.ts";
 import { checkChanges, DISC_CALLS } from "./owner-api.ts";
 import { runServers } from "./run-servers.ts";
 
@@ -31,7 +32,8 @@ export interface Servers {
  * else, these servers stand by.
  */
 export async function startServers(room: Room, options: ServerOptions = {}): Promise<Servers> {
-  const { contents = [] } = checkStart(room, options);
+  argument("room", room, having<Room>("a Room", "standBy", "lifetime")).lifetime.signal.throwIfAborted();
+  const { contents = [] } = argument("options", options, someOf<ServerOptions>({ contents: checkChanges }));
   const [volume, tray] = [memoryDisc(room.clock), new Tray()];
   await addFirstUsers(volume);
   await addFirstContents(volume, async () => contents);
@@ -40,7 +42,10 @@ export async function startServers(room: Room, options: ServerOptions = {}): Pro
     openTray: async () => tray,
   });
   servers.faulted.add(console.error);
-  await servers.ready();
+  await servers.ready().catch((error: unknown) => {
+    servers.close();
+    throw error;
+  });
   return {
     disc: forScript(DISC_CALLS, volume),
     get supervisor() {
@@ -53,17 +58,14 @@ export async function startServers(room: Room, options: ServerOptions = {}): Pro
   };
 }
 
-/** Checks the arguments, and copies them, since the script may fill its buffers again before the disc's turn comes. */
+/** A wrong argument is refused as anything else is, with a `DiscError`. */
 function forScript<Table extends CallTable>(table: Table, target: CallsOf<Table>): CallsOf<Table> {
-  return forwardCalls(table, (name, values) =>
-    invoke(target, name, structuredClone(refusingAsDisc(() => checkedArguments(table[name], values)))),
-  );
-}
-
-function refusingAsDisc<Value>(check: () => Value): Value {
-  try {
-    return check();
-  } catch (error) {
-    throw DiscError.coded("badArgument", messageOf(error));
-  }
+  return forwardCalls(table, (name, values) => {
+    try {
+      values = checkedArguments(table[name], values);
+    } catch (cause) {
+      throw DiscError.coded("badArgument", messageOf(cause), { cause });
+    }
+    return invoke(target, name, values);
+  });
 }

@@ -32,7 +32,8 @@ function fetchBytes(url: URL, progress: (bytes: number) => void): Promise<Uint8A
   });
 }
 
-export async function importFromUrl(disc: Disc, address: string, notify: (text: string) => void, showProgress: (text: string) => void): Promise<void> {
+/** Gives what the user should be told, if anything. */
+export async function importFromUrl(disc: Disc, address: string, showProgress: (text: string) => void): Promise<string | void> {
   const url = parseUrl(address, document.baseURI);
   if (!url) throw new TransferError(`files="${address}" is not an address`);
   const stranger = lent.link?.files === address ? lent.link : null;
@@ -48,10 +49,10 @@ export async function importFromUrl(disc: Disc, address: string, notify: (text: 
   const file: LocalFile = { path: name, bytes: await naming(name, () => fetchBytes(url, fetching)) };
   const progress = inSlices((fraction) => show(`Unpacking ${name}: ${Math.round(100 * fraction)}%`));
   const contents = await unpack([file], { ...decoders, progress });
-  if (stranger && contents.users.length > 0) return stranger.refuseUsers();
+  if (stranger && contents.users.length > 0) return void stranger.refuseUsers();
   if (stranger) for (const item of contents.items) if (item.type === "file") item.fromStranger = true;
   const put = (): Promise<string[]> => importOnce(disc, contents, url.href);
   // Another tab may have been putting the same files there.
   const notices = await put().catch((error: unknown) => (error instanceof DiscError ? put() : Promise.reject(error)));
-  if (notices.length > 0) notify(`${name} is on the file server. ${listOf(notices, ". ")}`);
+  if (notices.length > 0) return `${name} is on the file server. ${listOf(notices, ". ")}`;
 }

@@ -23,12 +23,9 @@ export async function starterChanges(): Promise<Change[]> {
 
 /** Never rejects: whatever goes wrong is passed to `notify`. */
 export async function importFilesSetting(disc: Disc, url: string, notify: (text: string) => void, showProgress: (text: string) => void): Promise<void> {
-  try {
-    const { importFromUrl } = await import("./files-setting.ts");
-    await importFromUrl(disc, url, notify, showProgress);
-  } catch (error) {
-    notify(`Nothing was put on the file server. ${(error as Error).message}`);
-  } finally {
-    showProgress("");
-  }
+  const notice = await import("./files-setting.ts")
+    .then(({ importFromUrl }) => importFromUrl(disc, url, showProgress))
+    .catch(({ message }: Error) => `Nothing was put on the file server. ${message}`);
+  showProgress("");
+  if (notice) notify(notice);
 }
