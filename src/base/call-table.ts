@@ -42,7 +42,11 @@ export function forwardCalls<Table extends CallTable>(
 }
 
 /** Makes a call that `forwardCalls` has passed on. */
-export function invoke<Name extends string>(target: Record<Name, unknown>, name: Name, values: unknown[]): Promise<unknown> {
+export function invoke<Name extends string>(
+  target: Record<Name, unknown>,
+  name: Name,
+  values: unknown[],
+): Promise<unknown> {
   return (target[name] as Method)(...values);
 }
 

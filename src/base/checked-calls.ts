@@ -52,5 +52,7 @@ export function wrapChecked<Table extends CallTable>(table: Table, channel: Call
     removeEventListener() {},
   };
   const remote = wrap<Record<string, Method>>(callsOnly);
-  return forwardCalls(table, async (name, values) => table[name].gives(await remote[name](...values), `answer to ${name}`));
+  return forwardCalls(table, async (name, values) =>
+    table[name].gives(await remote[name](...values), `answer to ${name}`),
+  );
 }

@@ -70,7 +70,7 @@ export class Services {
       const progress = (text: string): void => notify(text, "files");
       await this.hold("servers", hostServers({ room: this.room, files, notify, progress })).ready;
     } catch (error) {
-      this.user.notify((error as Error).message);
+      if ((error as Error).name !== "AbortError") this.user.notify((error as Error).message);
     }
   }
 

@@ -31,7 +31,9 @@ function printTable({ directory, registry }: Gateway, log: Log, words?: LineWord
   else log('  Nobody is listed. Add a line such as "0 101 127.0.0.1 10101" for each station.');
   registry.changed.add((latest) => {
     const known = new Set(rows.map((row) => cellsOf(row, words).join()));
-    for (const [name, place, who] of latest.map((row) => cellsOf(row, words)).filter((cells) => !known.has(cells.join()))) {
+    for (const [name, place, who] of latest
+      .map((row) => cellsOf(row, words))
+      .filter((cells) => !known.has(cells.join()))) {
       log(`Station ${name}${place && ` (${place})`}: ${who}`);
     }
     rows = latest;

@@ -1,6 +1,13 @@
 // The file server's disc, as the panels, importers and scripts see it.
 
-import { type DirectoryChange, type Entry, type FileChange, formatPath, type Path, type UserChange } from "../formats/catalogue.ts";
+import {
+  type DirectoryChange,
+  type Entry,
+  type FileChange,
+  formatPath,
+  type Path,
+  type UserChange,
+} from "../formats/catalogue.ts";
 import type { ErrorKind } from "./errors.ts";
 
 export * from "../formats/catalogue.ts";

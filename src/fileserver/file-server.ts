@@ -91,10 +91,12 @@ export class FileServer {
       ({ from }) => Boolean(this.latestWith(from)?.onBlock),
     );
     answerFindServer(this.station, "FILE", Port.fileServer);
-    this.lifetime.add(socket.onHoldersChanged(() => {
-      this.dropSupplanted();
-      this.supervisorChanged.emit();
-    }));
+    this.lifetime.add(
+      socket.onHoldersChanged(() => {
+        this.dropSupplanted();
+        this.supervisorChanged.emit();
+      }),
+    );
     this.lifetime.add(() => {
       for (const address of this.exchanges.keys()) this.latestWith(address)?.abandon();
     });
@@ -144,17 +146,21 @@ export class FileServer {
     const open = this.exchanges.get(from) ?? [];
     open.push(exchange);
     this.exchanges.set(from, open);
-    void converse(exchange).catch((error: unknown) => this.refuseFaulty(exchange, error)).finally(() => {
-      exchange.finish();
-      open.splice(open.indexOf(exchange), 1);
-      if (open.length === 0) this.exchanges.delete(from);
-    });
+    void converse(exchange)
+      .catch((error: unknown) => this.refuseFaulty(exchange, error))
+      .finally(() => {
+        exchange.finish();
+        open.splice(open.indexOf(exchange), 1);
+        if (open.length === 0) this.exchanges.delete(from);
+      });
   }
 
   /** Whatever goes wrong with one request ends that request alone. */
   private async refuseFaulty(exchange: ClientExchange, error: unknown): Promise<void> {
     if (this.lifetime.ended) return;
-    this.faulted.emit(`The file server failed on a request from station ${formatAddress(exchange.address)}: ${messageOf(error)}`);
+    this.faulted.emit(
+      `The file server failed on a request from station ${formatAddress(exchange.address)}: ${messageOf(error)}`,
+    );
     await exchange.reply(errorReply(new ServerError("discFault"))).catch(() => {});
   }
 

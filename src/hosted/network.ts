@@ -59,8 +59,12 @@ export class HostedNetwork {
     const { bus, clock, trouble } = options;
     const room = lifetime.own(new Room(bus.connect(), { clock }));
     this.hub = lifetime.own(new Hub(bus.connect(), clock, expected));
-    this.servers = lifetime.own(runServers(room, { openDisc: async () => ({ volume, trouble }), openTray: async () => tray }));
-    this.hub.changed.add(() => (this.cancelRecording ??= lifetime.after(clock, RECORD_HOLDINGS_MS, () => this.recordHoldings())));
+    this.servers = lifetime.own(
+      runServers(room, { openDisc: async () => ({ volume, trouble }), openTray: async () => tray }),
+    );
+    this.hub.changed.add(
+      () => (this.cancelRecording ??= lifetime.after(clock, RECORD_HOLDINGS_MS, () => this.recordHoldings())),
+    );
   }
 
   /** Resolves once the work that the disc had taken on is done. */

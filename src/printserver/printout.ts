@@ -53,6 +53,9 @@ export async function fetchPrintouts(tray: TrayCalls, earlier: readonly Printout
   return tails.map(({ skipped, ...printout }) => {
     const start = skipped && earlier.find(({ id }) => id === printout.id)?.bytes;
     if (!start) return printout;
-    return { ...printout, bytes: printout.bytes.length > 0 ? joinBytes([start.subarray(0, skipped), printout.bytes]) : start };
+    return {
+      ...printout,
+      bytes: printout.bytes.length > 0 ? joinBytes([start.subarray(0, skipped), printout.bytes]) : start,
+    };
   });
 }

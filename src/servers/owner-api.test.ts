@@ -19,7 +19,9 @@ const idle = { storageTrouble: async () => null, removePrintout: async () => {} 
 
 describe("the owner's calls", () => {
   it("bring a refusal's class, code and object over the channel", async () => {
-    const refusal = await discOf(serving(memoryDisc())).read(["A", "B"]).catch((error) => error);
+    const refusal = await discOf(serving(memoryDisc()))
+      .read(["A", "B"])
+      .catch((error) => error);
     expect(refusal).toBeInstanceOf(DiscError);
     expect(refusal).toMatchObject({ message: "$.A.B: Not found", code: "notFound", about: { path: ["A", "B"] } });
   });

@@ -2,7 +2,20 @@
 // any channel can carry them. A new call is a row in one part of `OWNER_CALLS`, and its handler.
 
 import { type CallsOf, forwardCalls, invoke, named, nothing, row } from "../base/call-table.ts";
-import { bytes, type Check, copiedBytes, flag, listOf, nullable, number, oneOf, optional, shape, tagged, text } from "../base/check.ts";
+import {
+  bytes,
+  type Check,
+  copiedBytes,
+  flag,
+  listOf,
+  nullable,
+  number,
+  oneOf,
+  optional,
+  shape,
+  tagged,
+  text,
+} from "../base/check.ts";
 import { type CallChannel, wrapChecked } from "../base/checked-calls.ts";
 import { type Change, type Disc, DiscError, type Entry, type Path, type UserChange } from "../fileserver/disc.ts";
 import { SUPERVISOR_CALLS } from "../fileserver/supervisor.ts";
@@ -68,7 +81,17 @@ export interface OwnerEvent {
 
 export const checkOwnerEvent = shape<OwnerEvent>({ changed: oneOf("disc", "logons", "printouts", "wiped") });
 
-const CALLS_OF_0_1_0 = ["list", "find", "read", "note", "users", "apply", "storageTrouble", "printouts", "removePrintout"];
+const CALLS_OF_0_1_0 = [
+  "list",
+  "find",
+  "read",
+  "note",
+  "users",
+  "apply",
+  "storageTrouble",
+  "printouts",
+  "removePrintout",
+];
 const CALLS_OF_0_2_0 = [...CALLS_OF_0_1_0, "logons", "logOff", "guarding", "setGuarding"];
 
 /** Neither release has `calls`. 0.1.0 fails it. 0.2.0 ignores it, and so answers one of two harmless later calls first. */
@@ -84,7 +107,10 @@ export function ownerAt(channel: CallChannel): OwnerApi {
   let known: Promise<string[]> | undefined;
   return forwardCalls(OWNER_CALLS, async (name, values) => {
     if (!CALLS_OF_0_1_0.includes(name) && !(await (known ??= callsAt(servers))).includes(name)) {
-      throw DiscError.coded("olderVersion", "The file server is in a tab with an older version of this page. Reload that tab");
+      throw DiscError.coded(
+        "olderVersion",
+        "The file server is in a tab with an older version of this page. Reload that tab",
+      );
     }
     return invoke(servers, name, values).catch((error: DiscError) => {
       // An error loses its class on the way.

@@ -59,7 +59,8 @@ export class ServerClient {
 
   /** Resolves once the file server is listening, or is known not to be in this browser. */
   async learnStatus(): Promise<void> {
-    const trouble = await this.files.owner.storageTrouble()
+    const trouble = await this.files.owner
+      .storageTrouble()
       .catch(({ message }: Error) => void (this.absence = `${message}.`));
     const status = trouble === undefined ? "absent" : trouble === null ? "stored" : "memory";
     this.storageTrouble = trouble ?? null;

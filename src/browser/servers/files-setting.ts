@@ -33,7 +33,11 @@ function fetchBytes(url: URL, progress: (bytes: number) => void): Promise<Uint8A
 }
 
 /** Gives what the user should be told, if anything. */
-export async function importFromUrl(disc: Disc, address: string, showProgress: (text: string) => void): Promise<string | void> {
+export async function importFromUrl(
+  disc: Disc,
+  address: string,
+  showProgress: (text: string) => void,
+): Promise<string | void> {
   const url = parseUrl(address, document.baseURI);
   if (!url) throw new TransferError(`files="${address}" is not an address`);
   const stranger = lent.link?.files === address ? lent.link : null;

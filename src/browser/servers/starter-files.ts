@@ -22,7 +22,12 @@ export async function starterChanges(): Promise<Change[]> {
 }
 
 /** Never rejects: whatever goes wrong is passed to `notify`. */
-export async function importFilesSetting(disc: Disc, url: string, notify: (text: string) => void, showProgress: (text: string) => void): Promise<void> {
+export async function importFilesSetting(
+  disc: Disc,
+  url: string,
+  notify: (text: string) => void,
+  showProgress: (text: string) => void,
+): Promise<void> {
   const notice = await import("./files-setting.ts")
     .then(({ importFromUrl }) => importFromUrl(disc, url, showProgress))
     .catch(({ message }: Error) => `Nothing was put on the file server. ${message}`);
