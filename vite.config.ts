@@ -104,8 +104,8 @@ const site: BuildEnvironmentOptions = {
   outDir: "dist/site",
   // The oldest browsers, as docs/embedding.md states them.
   target: ["chrome111", "firefox121", "safari16.4"],
-  // In kB. The largest is the table that spells non-Latin names in ASCII, and it is fetched only for those.
-  chunkSizeWarningLimit: 600,
+  // In kB. The largest tells which encoding a text file is in, and is fetched only for one that is not UTF-8.
+  chunkSizeWarningLimit: 1200,
   license: { fileName: "THIRD-PARTY.txt" },
   // Preloading would add <link> elements to a host page's head.
   modulePreload: false,

@@ -9,7 +9,7 @@ const FIRST_MULTICAST_OCTET = 224;
 
 export interface ConfigFile {
   name: string;
-  bytes: Uint8Array;
+  text: string;
 }
 
 /** Its message has one line for each bad line of the file. */
@@ -42,12 +42,16 @@ export function ipAddress(text: string): string {
   return octets.join(".");
 }
 
-/** Gives the warnings. Throws one `ConfigError` for all the bad lines. */
-export function readLines({ name, bytes }: ConfigFile, comment: RegExp, read: LineReader): string[] {
+export async function configFile(name: string, bytes: Uint8Array): Promise<ConfigFile> {
   if (bytes.length > MAX_CONFIG_BYTES) throw new ConfigError(`${name} is over 1 MB: is it the right file?`);
+  return { name, text: (await decodeTextFile(bytes)).text };
+}
+
+/** Gives the warnings. Throws one `ConfigError` for all the bad lines. */
+export function readLines({ name, text: whole }: ConfigFile, comment: RegExp, read: LineReader): string[] {
   const warnings: string[] = [];
   const errors: string[] = [];
-  for (const [index, line] of decodeTextFile(bytes).split("\n").entries()) {
+  for (const [index, line] of whole.split("\n").entries()) {
     const text = line.split(comment, 1)[0].trim();
     if (text === "") continue;
     try {

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { fuzz } from "../base/testing/fuzz.ts";
-import { ConfigError } from "./config-lines.ts";
+import { ConfigError, configFile } from "./config-lines.ts";
 import { parseConfig } from "./config.ts";
 import { Directory } from "./directory.ts";
 import { fileOf } from "./testing/rig.ts";
@@ -23,6 +23,10 @@ it.each([
   ["Econet.cfg", SAMPLE_CONFIG, (file) => parseConfig(file)],
   ["AUNMap", SAMPLE_MAP, (file) => parseConfig(fileOf(""), file)],
 ])("refuses a damaged %s, or finds only sound addresses in it", async (name, sample, parse) => {
-  const counts = await fuzz(savings(sample), (bytes) => checkPlaces(parse({ name, bytes })), ConfigError);
+  const counts = await fuzz(
+    savings(sample),
+    async (bytes) => checkPlaces(parse(await configFile(name, bytes))),
+    ConfigError,
+  );
   expect(Math.min(counts.accepted, counts.refused)).toBeGreaterThan(0);
 });

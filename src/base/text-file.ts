@@ -1,36 +1,29 @@
-const SNIFFED_BYTES = 512;
+const UNICODE = ["utf-8", "utf-16", "utf-16-le", "utf-16-be"];
+const WESTERN = "windows-1252";
 
-/** UTF-16 with no byte-order mark shows itself by a zero in every other byte of mostly Latin text. */
-function unmarkedUtf16(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
-  if (bytes.length % 2 !== 0) return undefined;
-  const head = bytes.subarray(0, SNIFFED_BYTES);
-  const zeros = [0, 0];
-  head.forEach((byte, at) => byte === 0 && zeros[at % 2]++);
-  const half = head.length / 4;
-  if (zeros[1] > half && zeros[0] === 0) return "utf-16le";
-  if (zeros[0] > half && zeros[1] === 0) return "utf-16be";
-  return undefined;
+export interface TextFile {
+  text: string;
+  /** jschardet's name for it, in lower case. */
+  encoding: string;
 }
 
-function decode(bytes: Uint8Array): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder("utf-16le").decode(bytes);
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder("utf-16be").decode(bytes);
-  const utf16 = unmarkedUtf16(bytes);
-  if (utf16) return new TextDecoder(utf16).decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    const hasUtf8Mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-    return new TextDecoder("windows-1252").decode(bytes.subarray(hasUtf8Mark ? 3 : 0));
-  }
-}
-
-/**
- * A text file as people really save it: UTF-8 or UTF-16, with or without a byte-order mark, else Windows-1252.
- * Every line end (CR LF, CR, or the BBC Micro's LF CR) becomes `\n`, and a closing Ctrl-Z is dropped. Never throws.
- */
-export function decodeTextFile(bytes: Uint8Array): string {
-  const text = decode(bytes).replace(/^\uFEFF+/, "");
+/** Every line end (CR LF, CR, or the BBC Micro's LF CR) becomes `\n`. A byte-order mark and a closing Ctrl-Z go. */
+export function withPlainLineEnds(text: string): string {
   const body = text.endsWith("\x1a") ? text.slice(0, -1) : text;
-  return body.replace(/\r\r\n|\r\n|\n\r|\r|\n/g, "\n");
+  return body.replace(/^\uFEFF+/, "").replace(/\r\r\n|\r\n|\n\r|\r/g, "\n");
+}
+
+/** Those to choose among for a file that may be in Unicode, or else in one of these code pages. */
+export function unicodeOr(...codePages: string[]): string[] {
+  return [...codePages, ...UNICODE];
+}
+
+/** A text file as people really save it, in the likeliest of `encodings`, or in the first if it looks like none. */
+export async function decodeTextFile(bytes: Uint8Array, encodings: string[] = unicodeOr(WESTERN)): Promise<TextFile> {
+  // The libraries are four times the size of a whole embed, so plain UTF-8 does not fetch them.
+  const plain = new TextDecoder().decode(bytes);
+  if (!/[\0\uFFFD]/.test(plain)) return { text: withPlainLineEnds(plain), encoding: "utf-8" };
+  const [{ detect }, { default: iconv }] = await Promise.all([import("jschardet"), import("@vscode/iconv-lite-umd")]);
+  const encoding = (detect(bytes, { detectEncodings: encodings }).encoding ?? encodings[0]).toLowerCase();
+  return { text: withPlainLineEnds(iconv.decode(bytes, encoding)), encoding };
 }

@@ -6,3 +6,7 @@ export function counted(count: number, noun: string, plural: string = `${noun}s`
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export function withoutAccents(text: string): string {
+  return text.normalize("NFD").replace(/\p{Mark}/gu, "");
+}

@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { type ConfigFile, MAX_CONFIG_BYTES } from "../aun/config-lines.ts";
+import { type ConfigFile, configFile, MAX_CONFIG_BYTES } from "../aun/config-lines.ts";
 import { type AunConfig, parseConfig } from "../aun/config.ts";
 import { explainFileError } from "../node/file-errors.ts";
 
@@ -12,7 +12,7 @@ const MAP_NAME = /^AUNMap(\.txt)?$/i;
 async function readConfigFile(path: string): Promise<ConfigFile> {
   try {
     // One byte over the limit is enough to have it refused.
-    return { name: path, bytes: await buffer(createReadStream(path, { end: MAX_CONFIG_BYTES })) };
+    return configFile(path, await buffer(createReadStream(path, { end: MAX_CONFIG_BYTES })));
   } catch (cause) {
     throw new Error(`Cannot read ${path}: ${explainFileError(cause)}.`, { cause });
   }

@@ -6,8 +6,8 @@ import { bytesOf } from "./testing/images.ts";
 
 const MENU = { name: "MENU", load: 0xffff1900, exec: 0xffff8023 };
 
-function read(line: string | Uint8Array, dataFile?: { name: string; length: number }) {
-  const { access, ...inf } = parseInf(typeof line === "string" ? bytesOf(line) : line, dataFile);
+async function read(line: string | Uint8Array, dataFile?: { name: string; length: number }) {
+  const { access, ...inf } = await parseInf(typeof line === "string" ? bytesOf(line) : line, dataFile);
   return access === undefined ? inf : { ...inf, access: formatAccess(access) };
 }
 
@@ -32,28 +32,28 @@ it.each([
   ["0 ffff1900 ffff8023 13 0", { load: MENU.load, exec: MENU.exec, access: "WR/R" }],
   ["1f ffff1900 ffff8023 7", { load: MENU.load, exec: MENU.exec, access: "LWR/" }],
   ["ace ffff1900 ffff8023 00000013", { ...MENU, name: "ace", length: 0x13 }],
-])("reads %j", (line, inf) => {
-  expect(read(line)).toMatchObject(inf);
-  expect("name" in read(line)).toBe("name" in inf);
+])("reads %j", async (line, inf) => {
+  expect(await read(line)).toMatchObject(inf);
+  expect("name" in (await read(line))).toBe("name" in inf);
 });
 
-it("tells a name that looks like hex from PiEconetBridge's owner by the data file", () => {
-  expect(read("ace 1900 8023 13", { name: "ACE", length: 0x13 })).toMatchObject({ name: "ace", length: 0x13 });
-  expect(read("ace 1900 8023 13", { name: "MENU", length: 0x13 })).toMatchObject({ access: "WR/R" });
+it("tells a name that looks like hex from PiEconetBridge's owner by the data file", async () => {
+  expect(await read("ace 1900 8023 13", { name: "ACE", length: 0x13 })).toMatchObject({ name: "ace", length: 0x13 });
+  expect(await read("ace 1900 8023 13", { name: "MENU", length: 0x13 })).toMatchObject({ access: "WR/R" });
 });
 
-it("reads a file saved with a byte-order mark or in UTF-16", () => {
+it("reads a file saved with a byte-order mark or in UTF-16", async () => {
   for (const encoding of ["utf8", "utf16le"] as const) {
-    expect(read(Buffer.from("\uFEFFMENU FF1900 FF8023\r\n", encoding))).toEqual(MENU);
+    expect(await read(Buffer.from("\uFEFFMENU FF1900 FF8023\r\n", encoding))).toEqual(MENU);
   }
 });
 
-it("names the field at fault", () => {
-  expect(() => read("MENU 19OO 8023")).toThrow('The load address should be in hex, but is "19OO"');
-  expect(() => read('"MENU 1900 8023')).toThrow("no closing quotation mark");
+it("names the field at fault", async () => {
+  await expect(read("MENU 19OO 8023")).rejects.toThrow('The load address should be in hex, but is "19OO"');
+  await expect(read('"MENU 1900 8023')).rejects.toThrow("no closing quotation mark");
 });
 
-it("reads back whatever it writes", () => {
+it("reads back whatever it writes", async () => {
   const word = fc.integer({ min: 0, max: 0xffffffff });
   const name = fc.oneof(fc.string({ minLength: 1, maxLength: 10 }), fc.constantFrom("TAPE", "NEXT", "0", "A=B", "%41"));
   const entries = fc.record({
@@ -64,8 +64,8 @@ it("reads back whatever it writes", () => {
     access: fc.nat(0x1f),
     date: fc.nat(0xffff),
   });
-  fc.assert(
-    fc.property(entries, (entry) => void expect(parseInf(bytesOf(formatInf(entry)))).toEqual(entry)),
+  await fc.assert(
+    fc.asyncProperty(entries, async (entry) => void expect(await parseInf(bytesOf(formatInf(entry)))).toEqual(entry)),
     { seed: 1, numRuns: 500 },
   );
 });

@@ -143,9 +143,10 @@ function takeName(fields: string[], dataFile?: DataFile): string | undefined {
 }
 
 /** An empty .inf file gives nothing: it only says that the data file is to be taken as it is. */
-export function parseInf(bytes: Uint8Array, dataFile?: DataFile): Inf {
+export async function parseInf(bytes: Uint8Array, dataFile?: DataFile): Promise<Inf> {
   if (bytes.length > MAX_INF_BYTES) throw new TransferError("It is too long to be an .inf file");
-  const [line] = decodeTextFile(bytes).split("\0", 1)[0].trimStart().split("\n", 1);
+  const { text } = await decodeTextFile(bytes);
+  const [line] = text.split("\0", 1)[0].trimStart().split("\n", 1);
   const fields: string[] = line.match(FIELD) ?? [];
   if (isPiBridge(fields, dataFile)) {
     const [, load, exec, permissions] = fields.map((field) => parseInt(field, 16));

@@ -1,5 +1,5 @@
 import { DISC_CAPACITY_BYTES, MAX_FILE_BYTES } from "./catalogue.ts";
-import { FatalTransferError } from "./item.ts";
+import { FatalTransferError, TransferError } from "./item.ts";
 
 export const MEGABYTE = 1024 * 1024;
 /** A hard disc image is mostly empty, so it may be far larger than what it holds. */
@@ -10,6 +10,7 @@ export const MAX_UNPACKED_BYTES = 128 * MEGABYTE;
 export const MAX_OBJECTS = 30_000;
 export const MAX_LOCAL_FILES = 2 * MAX_OBJECTS + 1;
 export const MAX_ARCHIVE_NESTING = 3;
+const MAX_PROGRAM_BYTES = 64 * 1024;
 
 export function checkInputSize(bytes: number): void {
   if (bytes > MAX_INPUT_BYTES)
@@ -19,6 +20,10 @@ export function checkInputSize(bytes: number): void {
 export function checkFileCount(files: number, most = MAX_LOCAL_FILES): void {
   if (files > most)
     throw new FatalTransferError(`It holds more than the limit of ${most.toLocaleString("en-GB")} files`);
+}
+
+export function checkProgramSize(bytes: number): void {
+  if (bytes > MAX_PROGRAM_BYTES) throw new TransferError("It is too long to be a BASIC program");
 }
 
 /** Counts what one import unpacks, before the memory is taken. */

@@ -1,6 +1,7 @@
 // Names on their way between a file server and other computers.
 
 import { textAt } from "../base/bytes.ts";
+import { withoutAccents } from "../base/text.ts";
 import { foldName, isValidName, MAX_NAME_LENGTH } from "./catalogue.ts";
 
 const UTF8 = new TextDecoder();
@@ -23,10 +24,6 @@ export function isAundLink(hostPath: string): boolean {
 export function decodeName(bytes: Uint8Array): string {
   const name = UTF8.decode(bytes);
   return name.includes("\uFFFD") ? textAt(bytes, 0, bytes.length) : name;
-}
-
-export function withoutAccents(text: string): string {
-  return text.normalize("NFD").replace(/\p{Mark}/gu, "");
 }
 
 /** The nearest name that a file server allows. A dot becomes `/`, as it does under RISC OS. */

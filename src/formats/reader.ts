@@ -1,7 +1,7 @@
 // What every format's reader is given, and what it gives back.
 
 import { formatPath, type Path, type UserChange } from "./catalogue.ts";
-import type { TokeniseLine } from "./basic/listing.ts";
+import type { TokeniseLine } from "./basic/program.ts";
 import { type LocalFile, isMemberError, type Item, printable, type Progress, TransferError } from "./item.ts";
 import type { Allowance } from "./limits.ts";
 

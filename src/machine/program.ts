@@ -1,8 +1,8 @@
 // The BASIC program in a machine's memory.
 
 import { numberAt } from "../base/bytes.ts";
-import { type TokeniseLine, tokeniseListing } from "../formats/basic/listing.ts";
-import { isTokenised, splitProgram } from "../formats/basic/program.ts";
+import { tokeniseListing } from "../formats/basic/listing.ts";
+import { isTokenised, splitProgram, type TokeniseLine } from "../formats/basic/program.ts";
 import { fromRussell, russellLines } from "../formats/basic/russell.ts";
 import type { Machine } from "./machine.ts";
 
@@ -22,7 +22,8 @@ export async function tokenised(
   program: string | Uint8Array,
   tokeniser: () => Promise<TokeniseLine>,
 ): Promise<Uint8Array> {
-  const bytes = typeof program === "string" ? new TextEncoder().encode(program) : await unpacked(program);
+  if (typeof program === "string") return (await tokeniseListing(program, await tokeniser())).bytes;
+  const bytes = await unpacked(program);
   if (isTokenised(bytes)) return bytes;
   const lines = russellLines(bytes);
   return lines ? fromRussell(lines) : (await tokeniseListing(bytes, await tokeniser())).bytes;

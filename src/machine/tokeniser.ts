@@ -2,8 +2,7 @@
 
 import { Cpu6502 } from "jsbeeb/src/6502.js";
 import { create } from "jsbeeb/src/basic-tokenise.js";
-import type { TokeniseLine } from "../formats/basic/listing.ts";
-import { MAX_LINE_CHARACTERS } from "../formats/basic/program.ts";
+import { MAX_LINE_CHARACTERS, type TokeniseLine } from "../formats/basic/program.ts";
 import { ROM_BYTES, type RomSource } from "./roms.ts";
 
 const IMAGE_NAME = "master/mos3.20";

@@ -29,8 +29,8 @@ test("a mutated capture is shown and saved, or refused with a reason", async () 
   ];
   const counts = await fuzz(
     samples.map(encode),
-    (input) => {
-      const history = parseCapture(textOfCaptureFile(input));
+    async (input) => {
+      const history = parseCapture(await textOfCaptureFile(input));
       showAll(history);
       exportPcap(history.transactions());
     },

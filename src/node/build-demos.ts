@@ -3,7 +3,7 @@
 import type { Change } from "../fileserver/disc.ts";
 import { demos } from "../fileserver/starter/demos.ts";
 import { ACORN_PACK, formatPack, parsePack } from "../fileserver/starter/pack.ts";
-import type { TokeniseLine } from "../formats/basic/listing.ts";
+import type { TokeniseLine } from "../formats/basic/program.ts";
 import { readInstalledRom } from "./installed-roms.ts";
 import { createTokeniser } from "../machine/tokeniser.ts";
 import { acornFiles } from "./acorn-files.ts";

@@ -10,7 +10,7 @@ import { freePort, LOCALHOST } from "./free-port.ts";
 import { Loopback } from "./loopback.ts";
 import { Peer } from "./peer.ts";
 
-export const fileOf = (text: string, name = "Econet.cfg") => ({ name, bytes: new TextEncoder().encode(text) });
+export const fileOf = (text: string, name = "Econet.cfg") => ({ name, text });
 
 /** A room, its gateway, and peers on real UDP sockets. Stations are named `101` or `1.254`. */
 export class Rig<Network extends SimulatedNetwork = SimulatedNetwork> {

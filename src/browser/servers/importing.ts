@@ -1,6 +1,6 @@
 // What the importer needs from a page.
 
-import type { TokeniseLine } from "../../formats/basic/listing.ts";
+import type { TokeniseLine } from "../../formats/basic/program.ts";
 import { type Progress, TransferError } from "../../formats/item.ts";
 import type { Decoders } from "../../formats/reader.ts";
 import { fetchStockRom } from "../download.ts";

@@ -9,8 +9,8 @@ const LIST = 'Class 5\r\nSurname;Forename\r\nSmith;Anna\r\n"O\'Neil";Zoë\r\nSmi
 it("makes sound and distinct names from any damaged list", async () => {
   const { accepted } = await fuzz(
     [Buffer.from(LIST), Buffer.from(LIST, "utf16le"), Buffer.from("Smith, Anna\nBen")],
-    (bytes) => {
-      const sheet = readSheet(decodeNames(bytes).text);
+    async (bytes) => {
+      const sheet = readSheet((await decodeNames(bytes)).text);
       const names = userNamesFor(pupilsIn(sheet, sheet.columns), ["ANNAS"]);
       const isSound = names.every((name) => /^[A-Z][A-Z\d]{0,9}$/.test(name));
       if (!isSound || new Set([...names, "ANNAS"]).size !== names.length + 1) throw new Error(names.join());

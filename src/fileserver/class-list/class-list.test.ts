@@ -53,24 +53,24 @@ it("uses the list's own user names and passwords", () => {
 
 it.each([
   ["windows-1252", "Zo\xeb,Ren\xe9e,\xc9mile,S\xf8ren", "Zoë,Renée,Émile,Søren"],
-  ["macintosh", "Zo\x91,Ren\x8ee,\x83mile,S\xbfren", "Zoë,Renée,Émile,Søren"],
+  ["macroman", "Zo\x91,Ren\x8ee,\x83mile,S\xbfren", "Zoë,Renée,Émile,Søren"],
   ["cp850", "Zo\x89,Ren\x82e,\x90mile,S\x9bren", "Zoë,Renée,Émile,Søren"],
   ["windows-1250", "\xa3ukasz,Ma\xb3gorzata,Wi\x9cniewska", "Łukasz,Małgorzata,Wiśniewska"],
   ["utf-8", "Zo\xc3\xab,Ren\xc3\xa9e,Se\xe1n", "Zoë,Renée,Se\ufffdn"],
   ["windows-1251", "\xc8\xe2\xe0\xed,\xcc\xe0\xf0\xe8\xff", "Иван,Мария"],
-])("finds that a file is in %s", (codePage, bytes, text) => {
-  expect(decodeNames(Buffer.from(bytes, "latin1"))).toEqual({ codePage, text });
+])("finds that a file is in %s", async (codePage, bytes, text) => {
+  expect(await decodeNames(Buffer.from(bytes, "latin1"))).toEqual({ codePage, text });
 });
 
-it("takes Unicode as it is, and the user's word for a code page", () => {
+it("takes Unicode as it is, and the user's word for a code page", async () => {
   for (const bytes of [
-    Buffer.from("\ufeffZoë\r\n"),
-    Buffer.from("\ufeffZoë\r", "utf16le"),
-    Buffer.from("Zoë\n", "utf16le"),
+    Buffer.from("\ufeffZoë B\r\n"),
+    Buffer.from("\ufeffZoë B\r", "utf16le"),
+    Buffer.from("Zoë B\n", "utf16le"),
   ]) {
-    expect(decodeNames(bytes)).toEqual({ codePage: null, text: "Zoë\n" });
+    expect(await decodeNames(bytes)).toEqual({ codePage: null, text: "Zoë B\n" });
   }
-  expect(decodeNames(Buffer.from("Zo\xeb", "latin1"), "windows-1251").text).toBe("Zoл");
+  expect((await decodeNames(Buffer.from("Zo\xeb", "latin1"), "windows-1251")).text).toBe("Zoл");
 });
 
 it("refuses a workbook, and a list that is too long", () => {

@@ -2,8 +2,8 @@
 
 import Papa from "papaparse";
 import { textAt } from "../../base/bytes.ts";
+import { withoutAccents } from "../../base/text.ts";
 import { TransferError } from "../../formats/item.ts";
-import { withoutAccents } from "../../formats/names.ts";
 
 export const MAX_LIST_BYTES = 1024 * 1024;
 const MAX_ROWS = 2000;

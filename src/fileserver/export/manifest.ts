@@ -60,11 +60,12 @@ function readUser(value: unknown, index: number): UserChange {
   return user;
 }
 
-export function readManifest(bytes: Uint8Array): Manifest {
+export async function readManifest(bytes: Uint8Array): Promise<Manifest> {
   if (bytes.length > MAX_FILE_BYTES) throw new TransferError("It is too long to describe an exported disc");
+  const { text } = await decodeTextFile(bytes);
   let manifest;
   try {
-    manifest = fieldsOf(JSON.parse(decodeTextFile(bytes)));
+    manifest = fieldsOf(JSON.parse(text));
   } catch {
     throw new TransferError("It is not well-formed JSON");
   }
@@ -76,8 +77,4 @@ export function readManifest(bytes: Uint8Array): Manifest {
     throw new TransferError(`It is in version ${version} of the format, which needs a later release of jsbeeb-econet`);
   }
   return { users: users.map(readUser), from: Array.isArray(from) && from.every(isText) ? from : undefined };
-}
-
-export function parseManifest(bytes: Uint8Array): UserChange[] {
-  return readManifest(bytes).users;
 }

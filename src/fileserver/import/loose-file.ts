@@ -2,7 +2,7 @@
 
 import { counted } from "../../base/text.ts";
 import { type FileChange, MAX_FILE_BYTES, type Path } from "../disc.ts";
-import { BASIC_ADDRESSES, looksLikeListing, tokeniseListing } from "../../formats/basic/listing.ts";
+import { BASIC_ADDRESSES, judgeText, tokeniseListing } from "../../formats/basic/listing.ts";
 import { isTokenised } from "../../formats/basic/program.ts";
 import { fromRussell, russellLines } from "../../formats/basic/russell.ts";
 import { type Member, withoutExtension } from "./folder.ts";
@@ -67,8 +67,9 @@ function noticeOfInf({ name, bytes }: Member, inf: Inf): string | undefined {
   throw new TransferError(`It is cut short: it has ${mismatch}. If you shortened it, correct the length there`);
 }
 
-/** For a file with nothing beside it or in its name. Undefined if it is not BASIC. */
-async function asProgram(name: string, bytes: Uint8Array, tools: Tools): Promise<Named | undefined> {
+/** For a file with nothing beside it or in its name. What is not BASIC stays as it is. */
+async function asProgram(plain: Named, tools: Tools): Promise<Named> {
+  const { name, bytes } = plain;
   const program = { name: name.replace(BASIC_EXTENSION, "").replace(TEXT_EXTENSION, ""), ...BASIC_ADDRESSES };
   if (isTokenised(bytes)) return { ...program, bytes };
   const lines = russellLines(bytes);
@@ -76,18 +77,18 @@ async function asProgram(name: string, bytes: Uint8Array, tools: Tools): Promise
     const notice = `${printable(name)} was BASIC for a Z80 or a PC, and is now in the BBC Micro's form`;
     return { ...program, bytes: fromRussell(lines), notice };
   }
-  const mayBeListing = TEXT_EXTENSION.test(name) || !name.includes(".");
-  // A !BOOT file that types in a few numbered lines is meant for *EXEC.
-  const isListing = BASIC_EXTENSION.test(name) || (mayBeListing && !name.startsWith("!") && looksLikeListing(bytes));
-  if (!isListing) return undefined;
-  const {
-    bytes: tokenised,
-    replaced,
-    doubt,
-  } = await tokeniseListing(bytes, await tools.loadTokeniser(), tools.progress);
-  const changed = replaced.length > 0 ? `, with the nearest BBC characters for ${replaced.join(" ")}` : "";
-  const notice = `${printable(name)} was BASIC as text, and is now a program${changed}${doubt ? `. ${doubt}` : ""}`;
-  return { ...program, bytes: tokenised, notice };
+  if (!BASIC_EXTENSION.test(name)) {
+    // A !BOOT file that types in a few numbered lines is meant for *EXEC.
+    if (name.startsWith("!") || (name.includes(".") && !TEXT_EXTENSION.test(name))) return plain;
+    const { isListing, whyNot } = await judgeText(bytes);
+    const notice = `${printable(name)} looks like BASIC, but is kept as text. ${whyNot}. A .bas file becomes a program`;
+    if (!isListing) return whyNot ? { ...plain, notice } : plain;
+  }
+  const listed = await tokeniseListing(bytes, await tools.loadTokeniser(), tools.progress);
+  const changed =
+    listed.replaced.length > 0 ? `, with the nearest BBC characters for ${listed.replaced.join(" ")}` : "";
+  const notice = [`${printable(name)} was BASIC as text, and is now a program${changed}`, ...listed.doubts].join(". ");
+  return { ...program, bytes: listed.bytes, notice };
 }
 
 /** With `asItIs`, the bytes are kept whatever they seem to be. */
@@ -101,8 +102,7 @@ export async function readLooseFile(
   const bare = member.name.replace(/^\$\.(?=.)/, "");
   const known = inf?.load === undefined ? (member.details ?? addressesInName(bare)) : undefined;
   const plain: Named = { name: known ? withoutSuffix(bare) : bare, bytes: member.bytes, ...NO_ADDRESSES, ...known };
-  const program = inf || known || asItIs ? undefined : await asProgram(bare, member.bytes, tools);
-  const { name, notice, ...file } = program ?? plain;
+  const { name, notice, ...file } = inf || known || asItIs ? plain : await asProgram(plain, tools);
   const named = inf?.name === undefined ? folder : placeOf(inf.name, folder);
   const path = named.length > folder.length ? named : [...folder, name];
   return {
@@ -112,8 +112,8 @@ export async function readLooseFile(
 }
 
 /** Empty files and folders are often lost on the way, and their .inf files are enough to make them again. */
-export function describedBy(orphan: Member, folder: Path): Item | undefined {
-  const inf = parseInf(orphan.bytes);
+export async function describedBy(orphan: Member, folder: Path): Promise<Item | undefined> {
+  const inf = await parseInf(orphan.bytes);
   const missing = withoutExtension(orphan.name);
   const path = placeOf(inf.name ?? missing, folder);
   if (path.length === folder.length) return undefined;

@@ -18,7 +18,7 @@ import {
 } from "../../formats/item.ts";
 import { Allowance, checkInputSize, MAX_ARCHIVE_NESTING, MAX_LOCAL_FILES } from "../../formats/limits.ts";
 import { describedBy, detailsOf, placeOf, readLooseFile } from "./loose-file.ts";
-import { MANIFEST_NAME, parseManifest } from "../export/manifest.ts";
+import { MANIFEST_NAME, readManifest } from "../export/manifest.ts";
 import { takeStore } from "./pi-bridge.ts";
 import type { Decoders, Reading, Tools } from "../../formats/reader.ts";
 import { type Format, formatByName, formatOf } from "../../formats/recognise.ts";
@@ -146,7 +146,7 @@ class Unpacker {
     if (!manifest) return false;
     try {
       if (manifest.fault) throw new TransferError(manifest.fault);
-      this.result.addUsers(parseManifest(manifest.bytes));
+      this.result.addUsers((await readManifest(manifest.bytes)).users);
     } catch (error) {
       // It gives the version of all the rest.
       throw isMemberError(error)
@@ -252,7 +252,7 @@ class Unpacker {
     if (this.options.keep?.has(source)) {
       return this.addLoose({ ...orphan, localName: orphan.name, source, original: orphan }, folder, context);
     }
-    const item = describedBy(orphan, folder);
+    const item = await describedBy(orphan, folder);
     if (item) this.result.add(item);
   }
 

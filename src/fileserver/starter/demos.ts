@@ -3,7 +3,8 @@
 import { readdir, readFile } from "node:fs/promises";
 import { packDate } from "../../formats/date.ts";
 import { Access, type Change } from "../disc.ts";
-import { BASIC_ADDRESSES, type TokeniseLine, tokeniseListing } from "../../formats/basic/listing.ts";
+import { BASIC_ADDRESSES, tokeniseListing } from "../../formats/basic/listing.ts";
+import type { TokeniseLine } from "../../formats/basic/program.ts";
 import { EXEC_BOOT_FILE } from "./acorn-programs.ts";
 import { BOOT_USER } from "./boot.ts";
 

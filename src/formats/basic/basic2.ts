@@ -2,8 +2,7 @@
 // starts a variable's name, it is put in lower case while the tokeniser sees it.
 
 import { textAt } from "../../base/bytes.ts";
-import type { TokeniseLine } from "./listing.ts";
-import { MAX_LINE_CHARACTERS } from "./program.ts";
+import { MAX_LINE_CHARACTERS, type TokeniseLine } from "./program.ts";
 import { KEYWORDS } from "./tokens.ts";
 
 const ASSIGNED = /^COLOR\w*[%$]?(\([^=:]*\))?\s*=/;

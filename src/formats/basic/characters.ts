@@ -1,9 +1,7 @@
-// From the characters of a listing, as one editor or another saved it, to a BBC Micro's.
+// From the characters of today's editors to a BBC Micro's. A listing comes through here however it arrives: imported,
+// linked, given to `runProgram`, pasted or typed by a script. Every embed loads this file, so it stays small.
 
-import { textAt } from "../../base/bytes.ts";
-import { decodeTextFile } from "../../base/text-file.ts";
-import { TransferError } from "../item.ts";
-import { withoutAccents } from "../names.ts";
+import { withoutAccents } from "../../base/text.ts";
 
 /** Owlet writes a byte that has no glyph as this much more than its value. */
 export const OWLET_OFFSET = 0x100;
@@ -12,64 +10,57 @@ export const KEPT_SPACE = "\u00a0";
 
 const TELETEXT_CODE = /[\x80-\x9f]/;
 const OWLET_CODE = /[\u017f-\u01ff]/;
+/** These are accented letters too, so they are codes only among others. */
 const OWLET_CONTROL = /[\u0100-\u010c\u010e-\u011f]/;
-const STAND_INS: Record<string, string> = { "‘": "'", "’": "'", "–": "-", "—": "-", "…": "...", "©": "(C)" };
+/** What BASIC does not tokenise: strings, remarks, data and star commands. */
+const LITERALS = /"[^"\n]*"?|(?:REM|DATA|\*(?<=(?:^[ \d]*|: *)\*)).*/gm;
+/** Owlet's Shrink writes a token as its Latin-1 character. `été=1` is only a name with accents. */
+const SHRUNK_STATEMENT = /(?:^[ \d]*|: *)[\xc6-\xff](?![a-z\xe0-\xff]{2,}\w*[%$]? *=)/m;
+const STAND_INS: [RegExp, string][] = [
+  [/[‘’]/, "'"],
+  [/[\u2010-\u2014\u2212]/, "-"],
+  [/…/, "..."],
+  [/©/, "(C)"],
+];
 
-export interface Listing {
-  text: string;
-  /** Whether characters 128 to 255 are the machine's own, and not accented letters. */
-  keepsTopBit: boolean;
+/** Whether a text's characters from 128 to 255 are the machine's own bytes, and not accented letters. */
+export function usesBbcCodes(text: string): boolean {
+  return TELETEXT_CODE.test(text) || OWLET_CODE.test(text) || SHRUNK_STATEMENT.test(text.replace(LITERALS, '""'));
 }
 
-/** A listing made on a BBC Micro has teletext codes and characters of its own as single bytes. */
-function isFromBbcMicro(raw: string): boolean {
-  if (TELETEXT_CODE.test(raw)) return true;
-  const hasBbcLineEnds = !raw.replace(/\n\r/g, "").includes("\n") && raw.includes("\r");
-  const isUserDefined = /[\xe0-\xff]/.test(raw) && (hasBbcLineEnds || /V(DU|\.) *23 *, *2[2-5]\d/.test(raw));
-  // An accented letter stands beside plain ones.
-  return isUserDefined || /(?<![A-Za-z\xc0-\xff])[\xe0-\xff]{2,}(?![A-Za-z\xc0-\xff])|"[\xe0-\xff]"/.test(raw);
-}
-
-/** Owlet and the BBC Micro Bot wrap a listing in JSON. */
-function unwrapped(text: string): string {
-  if (!text.trimStart().startsWith("{")) return text;
-  try {
-    const { program } = JSON.parse(text) as { program?: unknown };
-    return typeof program === "string" ? program : text;
-  } catch {
-    return text;
-  }
-}
-
-export function decodeListing(bytes: Uint8Array): Listing {
-  const text = unwrapped(decodeTextFile(bytes));
-  const raw = textAt(bytes, 0, bytes.length);
-  const isSingleByte = !raw.includes("\0") && new TextDecoder().decode(bytes).includes("\uFFFD");
-  if (isSingleByte && /[\x93\x94]/.test(raw) && !raw.includes('"')) {
-    return { text: text.replace(/[\x93\x94]/g, '"'), keepsTopBit: false };
-  }
-  if (isSingleByte && isFromBbcMicro(raw)) {
-    return { text: decodeTextFile(new TextEncoder().encode(raw)), keepsTopBit: true };
-  }
-  return { text, keepsTopBit: TELETEXT_CODE.test(text) || OWLET_CODE.test(text) };
-}
-
-/** `replaced` gains each character that had to become the nearest that the machine has. */
-export function inBbcCharacters(text: string, row: number, keepsTopBit: boolean, replaced: Set<string>): string {
-  return text.replace(/[^ -~]/gu, (character) => {
-    const code = character.codePointAt(0) ?? 0;
-    if (OWLET_CODE.test(character)) return String.fromCharCode(code - OWLET_OFFSET);
-    if (keepsTopBit && OWLET_CONTROL.test(character)) return String.fromCharCode(code - OWLET_OFFSET);
-    if (keepsTopBit && code >= 0x7f && code <= 0xff) return character;
+/**
+ * One line, with a character for each of the machine's bytes. One that has no likeness there is left as it is, above
+ * 255. `replaced` gains each character that had to become the nearest that the machine has.
+ */
+export function inBbcCharacters(line: string, keepsTopBit: boolean, replaced?: Set<string>): string {
+  let inString = false;
+  return line.replace(/["\P{ASCII}]/gu, (character, at: number) => {
+    if (character === '"') {
+      inString = !inString;
+      return character;
+    }
+    const code = character.charCodeAt(0);
+    if (OWLET_CODE.test(character) || (keepsTopBit && OWLET_CONTROL.test(character))) {
+      return String.fromCharCode(code - OWLET_OFFSET);
+    }
+    if (keepsTopBit && code <= 0xff && line.slice(at) !== KEPT_SPACE) return character;
     if (character === "£") return "`";
     if (/\s/.test(character)) return " ";
-    const quote = text.includes('"') ? "'" : '"';
-    const nearest = /[“”]/.test(character) ? quote : (STAND_INS[character] ?? withoutAccents(character));
-    if (!/^[ -~]*$/.test(nearest)) {
-      const shown = /\p{C}/u.test(character) ? `character ${code}` : `"${character}"`;
-      throw new TransferError(`Line ${row} has ${shown}, which a BBC Micro lacks`);
-    }
-    replaced.add(character);
+    // Curly quotation marks make a string, unless they are inside one.
+    const quote = inString ? "'" : '"';
+    const nearest = /[“”]/.test(character) ? quote : standInFor(character);
+    if (/\P{ASCII}/u.test(nearest)) return character;
+    replaced?.add(character);
     return nearest;
   });
+}
+
+/** The first character that `inBbcCharacters` had to leave, fit for a message. */
+export function lackedIn(converted: string, keepsTopBit: boolean): string | undefined {
+  const [character] = (keepsTopBit ? /[^\0-\xff]/u : /\P{ASCII}/u).exec(converted) ?? [];
+  return character && (/\p{C}/u.test(character) ? `character ${character.codePointAt(0)}` : `"${character}"`);
+}
+
+function standInFor(character: string): string {
+  return STAND_INS.find(([pattern]) => pattern.test(character))?.[1] ?? withoutAccents(character);
 }

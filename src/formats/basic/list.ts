@@ -3,15 +3,16 @@
 import { sameBytes } from "../../base/bytes.ts";
 import { isPrintable } from "../../base/hex.ts";
 import { isMemberError, type Progress, TransferError } from "../item.ts";
-import { type TokeniseLine, tokeniseListing } from "./listing.ts";
+import { checkProgramSize } from "../limits.ts";
+import { tokeniseListing } from "./listing.ts";
 import { KEPT_SPACE, OWLET_OFFSET } from "./characters.ts";
 import { writeEnd, writeExact } from "./exact.ts";
 import {
-  checkProgramSize,
   joinProgram,
   type ProgramLine,
   type ProgramParts,
   splitProgram,
+  type TokeniseLine,
   USUAL_END,
 } from "./program.ts";
 import { piecesOf } from "./tokens.ts";
@@ -43,7 +44,7 @@ export function listProgram(bytes: Uint8Array): string {
 
 async function importsAs(row: string, line: ProgramLine, tokenise: TokeniseLine): Promise<boolean> {
   try {
-    const { bytes } = await tokeniseListing(new TextEncoder().encode(row), tokenise);
+    const { bytes } = await tokeniseListing(row, tokenise);
     return sameBytes(bytes, joinProgram({ lines: [line], end: USUAL_END }));
   } catch (error) {
     if (isMemberError(error)) return false;

@@ -1,9 +1,7 @@
 // A tokenised BBC BASIC program: each line is a carriage return, its number, its length and its tokens.
 
 import { joinBytes } from "../../base/bytes.ts";
-import { TransferError } from "../item.ts";
 
-export const MAX_PROGRAM_BYTES = 64 * 1024;
 export const MAX_LINE_NUMBER = 32767;
 export const LINE_HEADER_BYTES = 4;
 export const MAX_LINE_TOKENS = 255 - LINE_HEADER_BYTES;
@@ -13,6 +11,9 @@ export const LINE_START = 0x0d;
 /** In place of a line number's high byte, this or anything above it ends the program. */
 export const END_MARK = 0x80;
 export const USUAL_END = Uint8Array.of(0xff);
+
+/** Tokenises one line, given without its number. Null if the result is too long for BASIC. */
+export type TokeniseLine = (text: string) => Uint8Array | null;
 
 export interface ProgramLine {
   number: number;
@@ -42,16 +43,10 @@ export function isTokenised(bytes: Uint8Array): boolean {
   return splitProgram(bytes) !== undefined;
 }
 
-export function checkProgramSize(bytes: number): void {
-  if (bytes > MAX_PROGRAM_BYTES) throw new TransferError("It is too long to be a BASIC program");
-}
-
 export function joinProgram({ lines, end }: ProgramParts): Uint8Array {
   const parts = lines.flatMap(({ number, tokens }) => [
     Uint8Array.of(LINE_START, number >> 8, number, LINE_HEADER_BYTES + tokens.length),
     tokens,
   ]);
-  const bytes = joinBytes([...parts, Uint8Array.of(LINE_START), end]);
-  checkProgramSize(bytes.length);
-  return bytes;
+  return joinBytes([...parts, Uint8Array.of(LINE_START), end]);
 }

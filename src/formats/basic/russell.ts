@@ -3,6 +3,7 @@
 
 import { numberAt } from "../../base/bytes.ts";
 import { TransferError } from "../item.ts";
+import { checkProgramSize } from "../limits.ts";
 import { joinProgram, LINE_HEADER_BYTES, LINE_START, MAX_LINE_NUMBER, type ProgramLine, USUAL_END } from "./program.ts";
 import { piecesOf } from "./tokens.ts";
 
@@ -50,5 +51,7 @@ export function fromRussell(lines: readonly ProgramLine[]): Uint8Array {
     previous = number;
     return { number, tokens };
   });
-  return joinProgram({ lines: numbered, end: USUAL_END });
+  const program = joinProgram({ lines: numbered, end: USUAL_END });
+  checkProgramSize(program.length);
+  return program;
 }

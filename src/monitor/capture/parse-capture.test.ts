@@ -148,10 +148,10 @@ describe("the text export", () => {
     );
   });
 
-  test("reads the same after Windows has saved it as UTF-16", () => {
+  test("reads the same after Windows has saved it as UTF-16", async () => {
     const text = exportText(historyOf(request("90 10 01")).transactions());
     const saved = Buffer.from(`\uFEFF${text.replace(/\n/g, "\r\n")}`, "utf16le");
-    expect(exportText(parseCapture(textOfCaptureFile(saved)).transactions())).toBe(text);
+    expect(exportText(parseCapture(await textOfCaptureFile(saved)).transactions())).toBe(text);
   });
 });
 
@@ -177,6 +177,6 @@ describe("what cannot be read", () => {
   ])("too many %s", (_, text, message) => expect(() => parseCapture(text)).toThrow(message));
 
   test("a pcap file is named as one", () => {
-    expect(() => textOfCaptureFile(bytes("D4 C3 B2 A1 02 00"))).toThrow(/This is a pcap file/);
+    return expect(textOfCaptureFile(bytes("D4 C3 B2 A1 02 00"))).rejects.toThrow(/This is a pcap file/);
   });
 });

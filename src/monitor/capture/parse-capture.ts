@@ -65,13 +65,13 @@ export function checkCaptureLength(length: number, unit: "character" | "byte"): 
   throw new CaptureError(`The capture is too long: the limit is ${counted(MAX_CAPTURE_CHARACTERS, unit)}.`);
 }
 
-export function textOfCaptureFile(bytes: Uint8Array): string {
+export async function textOfCaptureFile(bytes: Uint8Array): Promise<string> {
   if (PCAP_MAGIC.test(hexBytes(bytes.subarray(0, 4)))) {
     throw new CaptureError(
       "This is a pcap file, which holds no Econet frames. Open it in Wireshark, or give a text capture.",
     );
   }
-  return decodeTextFile(bytes);
+  return (await decodeTextFile(bytes)).text;
 }
 
 /** Reads a text export, or frames in hex. Throws a `CaptureError` rather than leave anything out. */

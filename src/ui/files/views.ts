@@ -2,6 +2,7 @@
 
 import { hexDump, isPrintable } from "../../base/hex.ts";
 import { decodeTextFile } from "../../base/text-file.ts";
+import { messageOf } from "../../base/text.ts";
 import { loadTokeniser } from "../../browser/servers/importing.ts";
 import type { Entry } from "../../fileserver/disc.ts";
 import { listProgram, programAsText } from "../../formats/basic/list.ts";
@@ -15,7 +16,7 @@ export interface View {
   pageBytes: number;
   draw(page: Uint8Array, offset: number): HTMLElement;
   /** The whole file, for a computer of today. */
-  asText?: { ending: string; convert(): Promise<string> | string };
+  asText?: { ending: string; convert(): Promise<string> };
 }
 
 const PAGE_BYTES = 64 * 1024;
@@ -25,13 +26,20 @@ const SCREEN_MEMORY_BYTES = 1024;
 const TEXT_SAMPLE_BYTES = 1024;
 const WIDE_ENOUGH_FOR_16_BYTES = "(min-width: 44em)";
 
-/** Text that came from another computer may be in Unicode. */
-function textIn(bytes: Uint8Array): string {
-  const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
-  // A page may begin or end in the middle of a character.
-  const middle = new TextDecoder().decode(bytes).replace(/^\ufffd{1,3}|\ufffd$/g, "");
-  if (isUtf16) return decodeTextFile(bytes);
-  return /\P{ASCII}/u.test(middle) && !middle.includes("\ufffd") ? middle.replace(/\r\n?/g, "\n") : printedText(bytes);
+/** Text that came from another computer may be in Unicode. Any other is in the BBC Micro's characters. */
+async function textIn(bytes: Uint8Array): Promise<string> {
+  const { text, encoding } = await decodeTextFile(bytes);
+  const isUnicode = encoding.startsWith("utf-16") || (encoding === "utf-8" && /[^\0-\x7f\ufffd]/.test(text));
+  return isUnicode ? text : printedText(bytes);
+}
+
+/** The same share of the text as the page is of the file, since a page of bytes may end within a character. */
+function drawText(bytes: Uint8Array, whole: Promise<string>, offset: number): HTMLElement {
+  const shown = h("pre");
+  const pageOf = (text: string): string =>
+    text.slice((offset * text.length) / bytes.length, ((offset + PAGE_BYTES) * text.length) / bytes.length);
+  void whole.then(pageOf, messageOf).then((text) => shown.append(text));
+  return shown;
 }
 
 function looksLikeText(bytes: Uint8Array): boolean {
@@ -62,10 +70,11 @@ export function viewsOf(entry: Entry, bytes: Uint8Array): { views: View[]; best:
     draw: () => h("pre", {}, listProgram(bytes)),
     asText: { ending: ".bas", convert: async () => programAsText(bytes, await loadTokeniser()) },
   };
+  let whole: Promise<string> | undefined;
   const text: View = {
     label: "Text",
     pageBytes: PAGE_BYTES,
-    draw: (page) => h("pre", {}, textIn(page)),
+    draw: (_, offset) => drawText(bytes, (whole ??= textIn(bytes)), offset),
     asText: { ending: ".txt", convert: () => textIn(bytes) },
   };
   const screenBytes = bytes.length % TELETEXT_BYTES === 0 ? TELETEXT_BYTES : SCREEN_MEMORY_BYTES;

@@ -93,7 +93,7 @@ export class PasteBox {
     let text = "";
     try {
       checkCaptureLength(file.size, "byte");
-      text = textOfCaptureFile(new Uint8Array(await file.arrayBuffer()));
+      text = await textOfCaptureFile(new Uint8Array(await file.arrayBuffer()));
       this.decode(text);
     } catch (error) {
       this.report(error, text);

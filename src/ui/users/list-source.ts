@@ -59,7 +59,7 @@ export class ListSource {
         if (file.size > MAX_LIST_BYTES) throw new TransferError(TOO_LONG);
         this.bytes = new Uint8Array(await file.arrayBuffer());
         checkIsText(this.bytes);
-        this.decode();
+        await this.decode();
       }),
     );
   }
@@ -74,8 +74,8 @@ export class ListSource {
     }
   }
 
-  private decode(chosen?: CodePage): void {
-    const { text, codePage } = decodeNames(this.bytes, chosen);
+  private async decode(chosen?: CodePage): Promise<void> {
+    const { text, codePage } = await decodeNames(this.bytes, chosen);
     this.codePageField.hidden = codePage === null;
     this.codePage.value = codePage ?? "";
     this.read((this.text.value = text));
