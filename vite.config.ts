@@ -121,6 +121,13 @@ const site: BuildEnvironmentOptions = {
           { name: "site", test: /src[\\/]browser[\\/]site\.ts$/ },
           // jsbeeb compresses better as one file, which must not take this helper: every dynamic import needs it.
           { name: "import-helper", test: /vite[\\/]preload-helper/ },
+          // Left alone, these would be twenty tiny files, which compress badly. A group takes what it imports too, unless
+          // an earlier one has it. An embed needs the first while it waits, and the second once it is switched on.
+          { name: "settings", test: /src[\\/](browser[\\/]settings|base[\\/]listeners|ui[\\/](theme|controls))\.ts$/ },
+          {
+            name: "services",
+            test: /[\\/](browser[\\/](services|download|page-room)\.ts|ask-password\.ts|comlink\.mjs)$/,
+          },
           {
             name: "jsbeeb",
             test: /node_modules[\\/]jsbeeb[\\/]src[\\/](?!basic-tokenise|fake6502)/,
