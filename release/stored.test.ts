@@ -17,6 +17,7 @@ import { BroadcastWire } from "../src/wire/broadcast-wire.ts";
 import { decodeLinkMessage, encodeLinkMessage } from "../src/wire/link/codec.ts";
 import manifest from "../package.json" with { type: "json" };
 import { wallClock } from "../src/base/clock.ts";
+import { Lifetime } from "../src/base/lifetime.ts";
 import { MODELS } from "../src/board/address-decode.ts";
 import { restore } from "../src/cli/backup.ts";
 import { Immediate } from "../src/econet/frame.ts";
@@ -32,6 +33,8 @@ import { Star } from "../src/wire/link/testing/star.ts";
 import { Room } from "../src/wire/room.ts";
 import { SimulatedNetwork } from "../src/wire/simulated-network.ts";
 import { RELEASES, releasesWith, storeDatabases } from "./fixtures.ts";
+
+const newTerm = () => ({ lifetime: new Lifetime(), resign() {} });
 
 const READ_USER_SPACE = 30;
 
@@ -87,14 +90,14 @@ describe.each(RELEASES)("of $version", (release) => {
   beforeEach(() => storeDatabases(release.json("databases.json")));
 
   it("opens a stored disc, with its users", async () => {
-    const { volume, trouble } = await openDisc("default");
+    const { volume, trouble } = await openDisc("default", newTerm(), () => {});
     expect(trouble).toBeNull();
     await expectContents(volume, contents);
   });
 
   it("opens stored printouts", async () => {
     expect(contents.printouts).not.toEqual([]);
-    expect((await openTray("default")).tray.printouts).toMatchObject(contents.printouts);
+    expect((await openTray("default", newTerm())).printouts).toMatchObject(contents.printouts);
   });
 
   it("opens an export", async () => {
@@ -141,7 +144,7 @@ it.each(releasesWith("marks.json"))(
   "keeps the marks that guests left on a browser's disc of $version",
   async (release) => {
     await storeDatabases(release.json("databases.json"));
-    await expectMarks((await openDisc("default")).volume.store, release.json("marks.json"));
+    await expectMarks((await openDisc("default", newTerm(), () => {})).volume.store, release.json("marks.json"));
   },
 );
 
