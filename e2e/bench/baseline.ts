@@ -1,5 +1,6 @@
 // The baseline: a Model B with jsbeeb's built-in Econet and Level 3 server.
 
+import { Lifetime } from "../../src/base/lifetime.ts";
 import { dirname } from "node:path";
 import { createRequire } from "node:module";
 import { Cpu6502 } from "jsbeeb/src/6502.js";
@@ -53,7 +54,7 @@ export async function stockMachine(builtInEconet: boolean) {
 /** Gives a function that types a line and gives the emulated seconds from RETURN to the prompt. */
 export async function loggedOnBaseline() {
   const cpu = await stockMachine(true);
-  const typist = new Typist(cpu, new Keyboard(cpu));
+  const typist = new Typist(cpu, new Keyboard(cpu), { lifetime: new Lifetime() });
   async function runUntil(condition: () => boolean) {
     for (let ms = 0; !condition(); ms++) {
       if (ms > 60_000) throw new Error(`The baseline hung:\n${screenRows(cpu).join("\n")}`);

@@ -50,10 +50,10 @@ export class Lifetime {
   }
 
   /** Settles as `work` does, unless the end comes first. */
-  during<Result>(work: Promise<Result>): Promise<Result> {
+  during<Result>(work: Result | Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
       const forget = this.add(() => this.ended && reject(this.signal.reason));
-      void work.then(resolve, reject).finally(forget);
+      void Promise.resolve(work).then(resolve, reject).finally(forget);
     });
   }
 

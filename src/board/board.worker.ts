@@ -1,5 +1,6 @@
 // The Worker that hosts one station's board.
 
+import { Lifetime } from "../base/lifetime.ts";
 import { expose } from "comlink";
 import { BroadcastWire } from "../wire/broadcast-wire.ts";
 import { Room } from "../wire/room.ts";
@@ -20,7 +21,7 @@ let board: NetworkedBoard;
 
 const api = {
   join(roomName: string, node: string, options: BoardOptions): Promise<number> {
-    board = new NetworkedBoard(new Room(new BroadcastWire(roomName), { node }), options, emit);
+    board = new NetworkedBoard(new Room(new BroadcastWire(roomName), { node }), options, emit, new Lifetime());
     return board.join();
   },
   moveTo: (station: number) => board.moveTo(station),

@@ -1,8 +1,14 @@
-// Tries events on copies of the circuit, and writes down what happens as a table for the 6502's side to follow.
+// Makes the table that the 6502's side follows between two exchanges (see window.ts).
 //
-// The circuit's states are few once its data is left out, but a program could write anything to a control register. So
-// besides timers and status reads, only the program's habits are tried: what it has done before with CR1 and CR2 as
-// they are. When it does something new the table has no step for it, the 6502 stops, and that becomes a habit too.
+// The table says, for a state of the circuit and an event (an access, or a timer running out), which state comes next.
+// Each step is found by trying the event on a copy of the circuit, so the chip's logic exists only once. The copy is an
+// outline: it has no data in it, and each received byte is replaced by its place in the FIFO. A step can then say how
+// the bytes move along without knowing them, and one step serves every frame.
+//
+// Outlines have few states, but a program could write anything to a control register. So besides timers and status
+// reads, only the program's habits are tried: the accesses that it has made before with CR1 and CR2 as they are now.
+// When it does something new the table has no step for it, the 6502 stops, and that becomes a habit too. A step may be
+// missing, which costs an exchange, but may never be wrong: an event whose result depends on data gets none.
 
 import { SR1, SR2 } from "../adlc/registers.ts";
 import { Port } from "./address-decode.ts";

@@ -1,5 +1,5 @@
 import { type Address, BROADCAST } from "../econet/address.ts";
-import type { Cancel } from "../base/clock.ts";
+import type { Lifetime } from "../base/lifetime.ts";
 import type { TrafficMessage } from "../wire/message.ts";
 import type { Room } from "../wire/room.ts";
 import type { Seat } from "../wire/seat.ts";
@@ -48,36 +48,36 @@ export type StationEvent =
   | { type: "moved"; station: number; previous: number }
   /** Why nothing can be sent; null once that is over. */
   | { type: "line"; trouble: LineTrouble | null }
-  | { type: "notice" | "error"; text: string };
+  /** After an error that is `fatal` the machine runs no more. */
+  | { type: "notice" | "error"; text: string; fatal?: boolean };
 
 export type BoardEvent = StationEvent | { type: "attention"; roundTrips: number };
 
 /** A board with a station number in a room. This is what the Worker hosts, and what Node runs in-process. */
 export class NetworkedBoard {
   private readonly board: Board;
-  private readonly subscriptions: Cancel[];
   private eavesdropper: Eavesdropper | null = null;
   private seat: Seat | null = null;
   private others = new Map<Address, string>();
   private switches: Switches = { clock: DEFAULT_CLOCK_KHZ, plugged: true, promiscuous: false };
   private machine: MachineState = { paused: false, restoring: false };
   private trouble: LineTrouble | null = null;
-  private closed = false;
 
   constructor(
     private readonly room: Room,
     private readonly options: BoardOptions,
     private readonly emit: (event: BoardEvent) => void,
+    private readonly lifetime: Lifetime,
   ) {
     this.board = new Board({
       attention: (roundTrips) => emit({ type: "attention", roundTrips }),
       warning: (text) => emit({ type: "notice", text }),
       mismatch: (text) => emit({ type: "error", text }),
     });
-    this.subscriptions = [
-      room.roster.changed.add(() => this.rosterChanged()),
-      room.traffic.add((message) => this.hear(message)),
-    ];
+    lifetime.add(() => this.seat?.release());
+    lifetime.add(() => this.setSwitches({ ...this.switches, plugged: false }));
+    lifetime.add(room.roster.changed.add(() => this.rosterChanged()));
+    lifetime.add(room.traffic.add((message) => this.hear(message)));
   }
 
   /** Takes a station number, and gives it. */
@@ -115,17 +115,10 @@ export class NetworkedBoard {
     this.connect();
   }
 
-  close(): void {
-    this.closed = true;
-    for (const cancel of this.subscriptions) cancel();
-    this.setSwitches({ ...this.switches, plugged: false });
-    this.seat?.release();
-  }
-
   private async takeSeat(wish: Pick<BoardOptions, "station" | "preferred">): Promise<number> {
     const seat = await this.room.claimStation({ ...wish, kind: this.options.model });
     this.seat = seat;
-    if (this.closed) seat.release();
+    if (this.lifetime.ended) seat.release();
     seat.lost.add(() => void this.renumber(seat.address));
     this.rosterChanged();
     return seat.address;
@@ -151,7 +144,8 @@ export class NetworkedBoard {
     this.board.line.connect(connected ? this.seat : null, clock, jammed);
     const clockTrouble = !plugged ? "unplugged" : clock === 0 ? "clock-off" : clockStopped ? "clock-stopped" : null;
     const trouble = clockTrouble ?? (jammed ? "jammed" : null);
-    if (trouble !== this.trouble && !this.closed) this.emit({ type: "line", trouble: (this.trouble = trouble) });
+    if (trouble !== this.trouble && !this.lifetime.ended)
+      this.emit({ type: "line", trouble: (this.trouble = trouble) });
   }
 
   private rosterChanged(): void {

@@ -1,4 +1,13 @@
-// The two things that pass between the 6502's side and the board: a log one way, a window the other.
+// What passes between the 6502 and its Econet board.
+//
+// The board is in a Worker, and the 6502 cannot wait for a message at each access to the chip. So the board says in
+// advance what the chip will do. That forecast is a window: where the chip is now, when its timers are due, and a
+// table of what each access or timer would lead to (look-ahead.ts makes it, and window-bus.ts follows it). The 6502
+// runs on the window alone, and writes each access and the value that it saw in a log.
+//
+// The window is used up when it expires, when the program does something that the table lacks (a miss), or when a frame
+// must go to the wire or come from it. The 6502 then stops and exchanges its log for a new window. The board replays
+// the log on the real chip and checks every value, so a wrong forecast is reported and never believed.
 
 /** The 6502's clock, which is the board's unit of time. */
 export const CYCLES_PER_MS = 2000;

@@ -1,8 +1,9 @@
 // What jsbeeb's own page offers to its console, and how its machine is kept going when the page would stop it.
 
-import { type Cancel, sleep, wallClock } from "../base/clock.ts";
+import type { Lifetime } from "../base/lifetime.ts";
+import { sleep, wallClock } from "../base/clock.ts";
 import { CYCLES_PER_MS } from "../board/window.ts";
-import type { Ticker } from "../board/worker-link.ts";
+import type { Ticker } from "../board/worker-client.ts";
 import { checkCore, type Core } from "../jsbeeb/core.ts";
 import type { FittedEconet } from "../jsbeeb/plug-in.ts";
 
@@ -43,15 +44,12 @@ export class HiddenRunner implements Ticker {
     private readonly cpu: Core,
   ) {}
 
-  watch(econet: FittedEconet): Cancel {
-    const watching = new AbortController();
-    const { signal } = watching;
+  watch(econet: FittedEconet, { signal }: Lifetime): void {
     this.econet = econet;
     // jsbeeb listens on the document, so these come before and after it.
     addEventListener("visibilitychange", () => this.noticeHiding(), { capture: true, signal });
     addEventListener("visibilitychange", () => this.noticeShowing(), { signal });
     this.noticeHiding();
-    return () => watching.abort();
   }
 
   tick(): void {

@@ -1,8 +1,10 @@
 // The 6502's side of the interface. It imports no board, so a page whose board is in a Worker fetches only that one.
 
-import type { BoardLink } from "../board/board-link.ts";
+import { argument } from "../base/check.ts";
+import type { Lifetime } from "../base/lifetime.ts";
+import type { BoardClient, BoardRequest } from "../board/board-client.ts";
 import { checkClockRate, type ClockRate, DEFAULT_CLOCK_KHZ } from "../board/line-clock.ts";
-import type { BoardEvent, BoardOptions, StationEvent, Switches } from "../board/networked-board.ts";
+import type { BoardEvent, StationEvent, Switches } from "../board/networked-board.ts";
 import type { BoardSnapshot } from "../board/inspection.ts";
 import { WindowBus } from "../board/window-bus.ts";
 import { EMPTY_LOG } from "../board/window.ts";
@@ -35,14 +37,21 @@ export interface FittedEconet extends Switches {
 
 const fitted = new WeakSet<Core>();
 
-type LinkBoard = (options: BoardOptions, emit: (event: BoardEvent) => void) => BoardLink | Promise<BoardLink>;
+type StartBoard = (request: BoardRequest) => BoardClient | Promise<BoardClient>;
 
-export async function fitInterface(cpu: Core, options: InterfaceOptions, linkBoard: LinkBoard): Promise<FittedEconet> {
+/** The interface is taken out when `lifetime` ends. It ends that itself if it is removed, or its board cannot join. */
+export async function fitInterface(
+  cpu: Core,
+  options: InterfaceOptions,
+  lifetime: Lifetime,
+  startBoard: StartBoard,
+): Promise<FittedEconet> {
   const { station, preferred, clock = DEFAULT_CLOCK_KHZ, onEvent = logEvent } = options;
   checkCore(cpu);
-  checkClockRate(clock);
   if (fitted.has(cpu)) throw new Error("This machine already has an Econet interface");
+  lifetime.signal.throwIfAborted();
   fitted.add(cpu);
+  lifetime.add(() => fitted.delete(cpu));
 
   const model = cpu.model.isMaster ? "Master" : "B";
   let econet: Interface | undefined;
@@ -53,19 +62,18 @@ export async function fitInterface(cpu: Core, options: InterfaceOptions, linkBoa
     if (event.type === "renumbered") econet.number.set(event.station);
     onEvent(event);
   };
-  let board: BoardLink | undefined;
   try {
-    board = await linkBoard({ model, station, preferred }, hear);
-    const number = await board.join();
+    const board = await startBoard({ options: { model, station, preferred }, emit: hear, lifetime });
+    const number = await lifetime.during(board.join());
     const switches = { clock, plugged: true, promiscuous: false };
     board.setSwitches(boardSwitches(cpu, switches));
-    const firstWindow = await board.exchange(EMPTY_LOG);
-    econet = new Interface(cpu, board, new WindowBus(firstWindow), switches, onEvent);
+    const firstWindow = await lifetime.during(board.exchange(EMPTY_LOG));
+    lifetime.signal.throwIfAborted();
+    econet = new Interface(cpu, board, new WindowBus(firstWindow), switches, onEvent, lifetime);
     econet.number.set(number);
   } catch (error) {
-    board?.close();
-    fitted.delete(cpu);
-    throw error;
+    lifetime.end(error as Error);
+    throw lifetime.signal.reason;
   }
   early.forEach(hear);
   return econet;
@@ -89,32 +97,27 @@ function logEvent(event: StationEvent): void {
 class Interface implements FittedEconet {
   readonly number: StationNumber;
   readonly pacer: Pacer;
-  private takeOut: (() => void) | null;
 
   constructor(
     private readonly cpu: Core,
-    private readonly board: BoardLink,
+    private readonly board: BoardClient,
     bus: WindowBus,
     private switches: Switches,
     onEvent: (event: StationEvent) => void,
+    private readonly lifetime: Lifetime,
   ) {
     const wrappers = new Wrappers(cpu);
-    const removeInterrupts = addMissingInterrupts(cpu, wrappers);
+    lifetime.add(() => wrappers.removeAll());
+    lifetime.add(addMissingInterrupts(cpu, wrappers));
     const adapter = new BusAdapter(cpu, bus, cpu.model.isMaster ? "Master" : "B", wrappers);
-    this.pacer = new Pacer(cpu, bus, adapter, board, wrappers);
+    lifetime.add(() => adapter.remove());
+    this.pacer = new Pacer(cpu, bus, adapter, board, wrappers, onEvent);
+    lifetime.add(() => this.pacer.remove());
     this.number = new StationNumber(cpu, bus, onEvent);
     wrappers.wrap("reset", (inner) => (hard) => {
       inner(hard);
       this.pacer.waitFor(this.number.followCmos(board));
     });
-    this.takeOut = () => {
-      this.pacer.remove();
-      adapter.remove();
-      removeInterrupts();
-      wrappers.removeAll();
-      board.close();
-      fitted.delete(cpu);
-    };
   }
 
   get station(): number {
@@ -130,8 +133,7 @@ class Interface implements FittedEconet {
   }
 
   set clock(clock: ClockRate) {
-    checkClockRate(clock);
-    this.flip({ clock });
+    this.flip({ clock: argument("clock", clock, checkClockRate) });
   }
 
   get plugged(): boolean {
@@ -151,18 +153,17 @@ class Interface implements FittedEconet {
   }
 
   async inspect(): Promise<BoardSnapshot> {
-    if (!this.takeOut) throw new Error("This Econet interface has been removed");
+    this.lifetime.signal.throwIfAborted();
     this.pacer.flush();
-    return this.board.inspect();
+    return this.lifetime.during(this.board.inspect());
   }
 
   remove(): void {
-    this.takeOut?.();
-    this.takeOut = null;
+    this.lifetime.end("This Econet interface has been removed");
   }
 
   private flip(changes: Partial<Switches>): void {
     this.switches = { ...this.switches, ...changes };
-    if (this.takeOut) this.board.setSwitches(boardSwitches(this.cpu, this.switches));
+    if (!this.lifetime.ended) this.board.setSwitches(boardSwitches(this.cpu, this.switches));
   }
 }

@@ -1,4 +1,15 @@
-import type { BoardLink } from "../board/board-link.ts";
+// Keeps the 6502 in step with a board that may be in another thread.
+//
+// The host (jsbeeb's page, or ours) asks for a slice of cycles, and expects them to have run when the call returns. But
+// the 6502 can only run for as long as its window on the board lasts (see board/window.ts). When that is used up, or
+// "spent", it must hand the board its log and wait for a new one. That swap is an exchange, and from a Worker the
+// answer comes later. So the pacer counts the cycles asked for as a debt, runs what it can at once, and runs the rest
+// as each answer comes. The host sees an ordinary core, whose breakpoints and single steps work. The ROM never sees a
+// wait, because no emulated time passes during one.
+
+import { messageOf } from "../base/text.ts";
+import type { BoardClient } from "../board/board-client.ts";
+import type { StationEvent } from "../board/networked-board.ts";
 import type { WindowBus } from "../board/window-bus.ts";
 import { type Activity, CYCLES_PER_MS, type RegisterWindow } from "../board/window.ts";
 import type { BusAdapter } from "./bus-adapter.ts";
@@ -39,8 +50,9 @@ export class Pacer {
     private readonly cpu: Core,
     private readonly bus: WindowBus,
     private readonly adapter: BusAdapter,
-    private readonly board: BoardLink,
+    private readonly board: BoardClient,
     wrappers: Wrappers,
+    private readonly emit: (event: StationEvent) => void,
   ) {
     const stopCore = cpu.stop.bind(cpu);
     this.executeCore = cpu.execute.bind(cpu);
@@ -178,7 +190,16 @@ export class Pacer {
     const answer = this.board.exchange(this.adapter.takeLog());
     if (!(answer instanceof Promise)) return this.adapter.open(answer);
     this.state = "exchanging";
-    void answer.then((window) => this.resume(window));
+    void answer.then(
+      (window) => this.resume(window),
+      (error: unknown) => this.giveUp(error),
+    );
+  }
+
+  /** The log has gone and no window will come, so the 6502 can never go on. */
+  private giveUp(error: unknown): void {
+    if (this.state === "removed") return;
+    this.emit({ type: "error", text: `The Econet board failed: ${messageOf(error)}`, fatal: true });
   }
 
   private resume(window: RegisterWindow): void {

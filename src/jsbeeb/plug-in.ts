@@ -1,6 +1,9 @@
-import { type BoardLink, linkLocalBoard } from "../board/board-link.ts";
-import type { BoardEvent, BoardOptions } from "../board/networked-board.ts";
-import type { Ticker } from "../board/worker-link.ts";
+import { checkClockRate } from "../board/line-clock.ts";
+import { checkStationNumber } from "../econet/address.ts";
+import { argument, callable, type Check, having, someOf } from "../base/check.ts";
+import { Lifetime } from "../base/lifetime.ts";
+import { type BoardClient, type BoardRequest, startLocalBoard } from "../board/board-client.ts";
+import type { Ticker } from "../board/worker-client.ts";
 import { BroadcastWire } from "../wire/broadcast-wire.ts";
 import { DEFAULT_ROOM } from "../wire/names.ts";
 import { Room } from "../wire/room.ts";
@@ -16,28 +19,32 @@ export interface EconetOptions extends InterfaceOptions {
   ticker?: Ticker;
 }
 
+const nameOrRoom: Check<string | Room> = (value, name) =>
+  typeof value === "string" ? value : having<Room>("a name or a Room", "claimStation")(value, name);
+const checkOptions = someOf<EconetOptions>({
+  station: checkStationNumber,
+  preferred: checkStationNumber,
+  clock: checkClockRate,
+  onEvent: callable(),
+  room: nameOrRoom,
+  ticker: having<Ticker>("a ticker", "periodMs", "tick"),
+});
+
 /** Fits an Econet interface to a jsbeeb `Cpu6502`. The ROMs look for the hardware only when the machine is reset. */
-export async function fitEconet(cpu: Core, options: EconetOptions = {}): Promise<FittedEconet> {
-  const { room = DEFAULT_ROOM, ticker } = options;
-  return fitInterface(cpu, options, (board, emit) => linkBoard(room, board, emit, ticker));
+export function fitEconet(cpu: Core, options: EconetOptions = {}): Promise<FittedEconet> {
+  return fitEconetFor(new Lifetime(), cpu, options);
 }
 
-async function linkBoard(
-  room: string | Room,
-  options: BoardOptions,
-  emit: (event: BoardEvent) => void,
-  ticker?: Ticker,
-): Promise<BoardLink> {
-  if (typeof room !== "string") return linkLocalBoard(room, options, emit);
-  if (typeof Worker !== "undefined") {
-    return (await import("../board/worker-link.ts")).linkWorkerBoard(room, options, emit, ticker);
+/** As `fitEconet`. The interface and `lifetime` end together. */
+export async function fitEconetFor(lifetime: Lifetime, cpu: Core, given: EconetOptions): Promise<FittedEconet> {
+  const { room = DEFAULT_ROOM, ticker, ...options } = argument("options", given, checkOptions);
+  return fitInterface(cpu, options, lifetime, (request) => startBoard(room, request, ticker));
+}
+
+async function startBoard(room: string | Room, request: BoardRequest, ticker?: Ticker): Promise<BoardClient> {
+  if (typeof room !== "string") return startLocalBoard(room, request);
+  if (typeof Worker === "undefined") {
+    return startLocalBoard(request.lifetime.own(new Room(new BroadcastWire(room))), request);
   }
-  const ownRoom = new Room(new BroadcastWire(room));
-  const board = linkLocalBoard(ownRoom, options, emit);
-  const closeBoard = board.close.bind(board);
-  board.close = () => {
-    closeBoard();
-    ownRoom.close();
-  };
-  return board;
+  return (await import("../board/worker-client.ts")).startWorkerBoard(room, request, ticker);
 }

@@ -1,7 +1,7 @@
 // The network cannot be wound back with the machine. So a restored snapshot takes the board off the bus, and the board
 // comes back only when the machine is really set going.
 
-import type { BoardLink } from "../board/board-link.ts";
+import type { BoardClient } from "../board/board-client.ts";
 import { CYCLES_PER_MS } from "../board/window.ts";
 import type { BusAdapter } from "./bus-adapter.ts";
 import type { Core, ScheduledTask, Wrappers } from "./core.ts";
@@ -24,7 +24,7 @@ export class Snapshots {
   constructor(
     private readonly cpu: Core,
     private readonly adapter: BusAdapter,
-    private readonly board: BoardLink,
+    private readonly board: BoardClient,
     wrappers: Wrappers,
     boardChanged: () => void,
   ) {

@@ -1,5 +1,5 @@
 import { isStationNumber } from "../econet/address.ts";
-import type { BoardLink } from "../board/board-link.ts";
+import type { BoardClient } from "../board/board-client.ts";
 import type { StationEvent } from "../board/networked-board.ts";
 import type { WindowBus } from "../board/window-bus.ts";
 import type { Core } from "./core.ts";
@@ -26,13 +26,13 @@ export class StationNumber {
   }
 
   /** Call at each reset. If a program has changed the number, the ROM must not read it until the promise resolves. */
-  followCmos(board: BoardLink): Promise<void> | undefined {
+  followCmos(board: BoardClient): Promise<void> | undefined {
     const { cmos, model } = this.cpu;
     if (!model.isMaster || this.moving || cmos.store[CMOS_STATION] === this.station) return undefined;
     return this.move(board, cmos.store[CMOS_STATION]);
   }
 
-  private async move(board: BoardLink, station: number): Promise<void> {
+  private async move(board: BoardClient, station: number): Promise<void> {
     const previous = this.station;
     this.moving = true;
     const refusal = isStationNumber(station)

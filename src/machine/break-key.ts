@@ -1,4 +1,5 @@
 import { BBC } from "jsbeeb/src/utils.js";
+import { argument, onOrOff, someOf } from "../base/check.ts";
 import { Listeners } from "../base/listeners.ts";
 import { CYCLES_PER_MS } from "../board/window.ts";
 import type { Core, MatrixKey, ScheduledTask } from "../jsbeeb/core.ts";
@@ -10,6 +11,8 @@ export interface BreakModifiers {
   shift?: boolean;
   ctrl?: boolean;
 }
+
+const checkModifiers = someOf<BreakModifiers>({ shift: onOrOff, ctrl: onOrOff });
 
 export type BootSource = FilingSystem | "network";
 
@@ -44,7 +47,7 @@ export class BreakKey {
   }
 
   press(modifiers: BreakModifiers = {}): void {
-    this.modifiers = this.withKeysPressed(modifiers);
+    this.modifiers = this.withKeysPressed(argument("modifiers", modifiers, checkModifiers));
     this.restartedCycle = this.cpu.scheduler.epoch;
     this.cpu.setReset(true);
     // A press that began and ended between two slices must still count.

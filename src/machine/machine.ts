@@ -5,6 +5,8 @@ import { findModel } from "jsbeeb/src/models.js";
 import { FakeSoundChip } from "jsbeeb/src/soundchip.js";
 import { BBC } from "jsbeeb/src/utils.js";
 import { FakeVideo } from "jsbeeb/src/video.js";
+import { argument, callable, copiedBytes, duration, fileBytes, text, whole } from "../base/check.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import type { ModelName } from "../board/address-decode.ts";
 import { CYCLES_PER_MS } from "../board/window.ts";
 import type { Core } from "../jsbeeb/core.ts";
@@ -52,7 +54,11 @@ export class Machine {
   private readonly spareSlots: number[];
   private boots = 0;
 
-  constructor({ model, roms, video, soundChip }: MachineParts) {
+  /** `lifetime` ends when it is switched off, and calls that were waiting for it then reject. */
+  constructor(
+    { model, roms, video, soundChip }: MachineParts,
+    public lifetime: Lifetime = new Lifetime(),
+  ) {
     const cpu = (this.cpu = new Cpu6502(ownModel(model, roms), {
       video: video ?? new FakeVideo(),
       soundChip: soundChip ?? new FakeSoundChip(),
@@ -67,10 +73,10 @@ export class Machine {
     if (!video) supplyVerticalSync(cpu);
     this.spareSlots = [...SPARE_SLOTS[model]];
     this.keyboard = new Keyboard(cpu);
-    this.typist = new Typist(cpu, this.keyboard);
+    this.typist = new Typist(cpu, this.keyboard, this);
     this.drives = new Drives(cpu, roms.source);
     this.breakKey = new BreakKey(cpu, this.keyboard, this.drives);
-    this.breakKey.booted.add(() => void this.leaveCommandLine());
+    this.breakKey.booted.add(() => void this.leaveCommandLine().catch(() => {}));
   }
 
   get emulatedMs(): number {
@@ -91,14 +97,15 @@ export class Machine {
   }
 
   poke(address: number, bytes: ArrayLike<number>): void {
-    checkRange(address, bytes.length);
+    checkRange(address, argument("bytes", bytes, copiedBytes()).length);
     this.cpu.ramRomOs.set(bytes, address);
   }
 
   /** Resolves with true once `condition` holds, or with false after `limitMs` of the machine's own time. */
   waitFor(condition: () => boolean, limitMs: number = Infinity): Promise<boolean> {
-    const endMs = this.emulatedMs + limitMs;
-    return new Promise((resolve) => {
+    argument("condition", condition, callable());
+    const endMs = this.emulatedMs + argument("limitMs", limitMs, duration);
+    const outcome = new Promise<boolean>((resolve) => {
       const task = this.cpu.scheduler.newTask(() => {
         const met = condition();
         if (met || this.emulatedMs >= endMs) resolve(met);
@@ -106,12 +113,13 @@ export class Machine {
       });
       task.reschedule(1);
     });
+    return this.lifetime.during(outcome);
   }
 
   holdBreak(held: boolean, modifiers?: BreakModifiers): void {
-    this.typist.cancel("BREAK was pressed");
     if (held) this.breakKey.press(modifiers);
     else this.breakKey.release();
+    this.typist.cancel("BREAK was pressed");
   }
 
   pressBreak(modifiers?: BreakModifiers): void {
@@ -125,7 +133,9 @@ export class Machine {
   }
 
   /** Takes a plain image at once, or throws. A packed one is in, and either is readable, when it resolves. */
-  insertDisc(name: string, bytes: Uint8Array, drive: number = 0): Promise<void> {
+  insertDisc(name: string, image: Uint8Array, drive: number = 0): Promise<void> {
+    argument("name", name, text());
+    const bytes = argument("bytes", image, fileBytes);
     checkDrive(drive);
     if (isPacked(bytes)) {
       const unpacking = import("./packed.ts").then(({ unpackFloppy }) => unpackFloppy({ name, bytes }, () => {}));
@@ -135,8 +145,8 @@ export class Machine {
   }
 
   /** Fits a sideways ROM, which the machine finds at its next CTRL+BREAK. Gives its slot. */
-  addRom(rom: Uint8Array): number {
-    checkSidewaysRom(rom);
+  addRom(bytes: Uint8Array): number {
+    const rom = checkSidewaysRom(argument("rom", bytes, fileBytes));
     const slot = this.spareSlots.shift();
     if (slot === undefined) throw new Error("every spare socket is full");
     fitRom(this.cpu, slot, rom);
@@ -150,7 +160,7 @@ export class Machine {
     await this.waitFor(() => failed() || this.atPrompt, FAILED_BOOT_MS);
     // A program may only have been printing a line that starts with a star.
     const movedOn = await this.waitFor(() => !failed() || boot !== this.boots, STILL_MS);
-    if (!movedOn) this.typist.type("BASIC\n").catch(() => {});
+    if (!movedOn) await this.typist.type("BASIC\n");
   }
 }
 
@@ -168,8 +178,8 @@ function configuredForNetwork(cmos: number[]): number[] {
 }
 
 function checkRange(address: number, length: number): void {
-  const whole = Number.isInteger(address) && Number.isInteger(length);
-  if (whole && address >= 0 && length >= 0 && address + length <= MAIN_RAM_BYTES) return;
+  const end = argument("address", address, whole(MAIN_RAM_BYTES)) + argument("length", length, whole(MAIN_RAM_BYTES));
+  if (end <= MAIN_RAM_BYTES) return;
   throw new RangeError(`${length} bytes at address ${address} are not all in main RAM, 0 to ${MAIN_RAM_BYTES - 1}`);
 }
 

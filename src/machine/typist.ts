@@ -1,6 +1,8 @@
 // Types text through the keyboard buffer that both operating systems keep, which is far quicker than the keys.
 
 import { BBC } from "jsbeeb/src/utils.js";
+import { argument, printable } from "../base/check.ts";
+import type { Lifetime } from "../base/lifetime.ts";
 import { SR2 } from "../adlc/registers.ts";
 import type { Core, ScheduledTask } from "../jsbeeb/core.ts";
 import { type Keyboard, strokeFor } from "./keyboard.ts";
@@ -40,7 +42,7 @@ const LOOKALIKES: [RegExp, string][] = [
   [/\ufeff/g, ""],
 ];
 
-interface Job {
+interface QueuedText {
   codes: Uint8Array;
   taken: number;
   done(): void;
@@ -58,7 +60,7 @@ export function keyCodesOf(text: string): Uint8Array {
 }
 
 export class Typist {
-  private readonly jobs: Job[] = [];
+  private readonly jobs: QueuedText[] = [];
   /** Where in the buffer our one character is waiting. */
   private slot: number | null = null;
   /** The CAPS LOCK and SHIFT LOCK bits, while they are off for a key of ours. */
@@ -71,19 +73,23 @@ export class Typist {
   constructor(
     private readonly cpu: Core,
     private readonly keyboard: Keyboard,
+    private readonly machine: { readonly lifetime: Lifetime },
   ) {
     this.task = cpu.scheduler.newTask(() => this.poll());
   }
 
   /** Resolves once the machine has taken every character. */
-  async type(text: string): Promise<void> {
+  async type(given: string): Promise<void> {
+    const text = argument("text", given, printable);
+    const { lifetime } = this.machine;
+    lifetime.signal.throwIfAborted();
     const waiting = this.jobs.reduce((sum, { codes, taken }) => sum + codes.length - taken, text.length);
     if (waiting > MAX_TYPED_CHARACTERS) {
       throw new RangeError(`Nothing was typed: at most ${MAX_TYPED_CHARACTERS} characters can wait`);
     }
     const codes = keyCodesOf(text);
     this.task.reschedule(1);
-    return new Promise((done, fail) => this.jobs.push({ codes, taken: 0, done, fail }));
+    return lifetime.during(new Promise<void>((done, fail) => this.jobs.push({ codes, taken: 0, done, fail })));
   }
 
   /** Gives up whatever is still to be typed. */
@@ -111,7 +117,7 @@ export class Typist {
   }
 
   /** One character at a time, so that a program that flushes the buffer can be given that character again. */
-  private feed(job: Job): void {
+  private feed(job: QueuedText): void {
     const ram = this.cpu.ramRomOs;
     const index = this.cpu.model.isMaster ? MOS_3 : MOS_1;
     const empty = ram[index.in] === ram[index.out];

@@ -1,16 +1,18 @@
 // Real-ROM machines with no screen, on a simulated clock. For Node only.
 
-import type { ClockRate } from "../board/line-clock.ts";
+import { checkClockRate, type ClockRate } from "../board/line-clock.ts";
 import type { ModelName } from "../board/address-decode.ts";
 import type { StationEvent } from "../board/networked-board.ts";
 import { CYCLES_PER_MS } from "../board/window.ts";
-import type { Cancel } from "../base/clock.ts";
+import { argument, duration, fileBytes, listOf, oneOf, onOrOff, optional, printable, someOf } from "../base/check.ts";
+import { Lifetime } from "../base/lifetime.ts";
+import { checkStationNumber } from "../econet/address.ts";
 import type { SimulatedClock } from "../base/simulated-clock.ts";
-import type { Room } from "../wire/room.ts";
+import { checkRoom, type Room } from "../wire/room.ts";
 import { SimulatedNetwork } from "../wire/simulated-network.ts";
 import { readInstalledRom } from "./installed-roms.ts";
 import { Machine, type MachineParts } from "../machine/machine.ts";
-import { fitEconet, type FittedEconet } from "../jsbeeb/plug-in.ts";
+import { fitEconetFor, type FittedEconet } from "../jsbeeb/plug-in.ts";
 import { loadRoms } from "../machine/roms.ts";
 import { cursorRow, screenColumns, screenRows } from "../machine/screen-text.ts";
 
@@ -30,21 +32,30 @@ export interface SimulatedMachineOptions {
   room?: Room;
 }
 
+const checkOptions = someOf<SimulatedMachineOptions>({
+  model: oneOf("B", "Master"),
+  station: checkStationNumber,
+  clock: checkClockRate,
+  rom: fileBytes,
+  tube: onOrOff,
+  extraRoms: listOf(fileBytes),
+  room: checkRoom,
+});
+
 export class SimulatedEconet extends SimulatedNetwork {
   /** Resolves with the machine at its BASIC prompt. */
-  async addMachine({
-    model = "B",
-    rom,
-    tube,
-    extraRoms = [],
-    room,
-    ...options
-  }: SimulatedMachineOptions = {}): Promise<SimulatedMachine> {
+  async addMachine(given: SimulatedMachineOptions = {}): Promise<SimulatedMachine> {
+    const { model = "B", rom, tube, extraRoms = [], room, ...options } = argument("options", given, checkOptions);
     const roms = await loadRoms(model, readInstalledRom, { networkRom: rom, tube });
-    const machine = new SimulatedMachine({ model, roms }, this.clock, room ?? this.addRoom());
-    for (const extra of extraRoms) machine.addRom(extra);
-    await this.clock.finish(machine.switchOn(options));
-    await this.clock.until(() => machine.atPrompt);
+    const machine = new SimulatedMachine({ model, roms }, this.clock, room ?? (() => this.addRoom()));
+    try {
+      for (const extra of extraRoms) machine.addRom(extra);
+      await this.clock.finish(machine.switchOn(options));
+      await this.clock.until(() => machine.atPrompt);
+    } catch (error) {
+      machine.lifetime.end();
+      throw error;
+    }
     await this.settle();
     return machine;
   }
@@ -53,14 +64,15 @@ export class SimulatedEconet extends SimulatedNetwork {
 /** The methods that wait run the network's clock as they do. To set several machines going at once, use `typist`. */
 export class SimulatedMachine extends Machine {
   econet!: FittedEconet;
+  room!: Room;
   readonly notices: string[] = [];
   private fault: string | null = null;
-  private cancelSlice: Cancel | null = null;
 
+  /** A room that `place` makes is the machine's own, and leaves the network with it. */
   constructor(
     parts: MachineParts,
     private readonly clock: SimulatedClock,
-    readonly room: Room,
+    private readonly place: Room | (() => Room),
   ) {
     super(parts);
   }
@@ -70,29 +82,36 @@ export class SimulatedMachine extends Machine {
   }
 
   async switchOn(options: Pick<SimulatedMachineOptions, "station" | "clock">): Promise<void> {
-    this.econet = await fitEconet(this.cpu, { ...options, room: this.room, onEvent: (event) => this.hear(event) });
+    if (this.lifetime.ended) this.lifetime = new Lifetime();
+    const { place, lifetime } = this;
+    const room = typeof place === "function" ? place() : place;
+    if (room !== place) lifetime.add(() => room.closeWhenEmpty());
+    const onEvent = (event: StationEvent): void => this.hear(event);
+    this.econet = await fitEconetFor(new Lifetime(lifetime), this.cpu, { ...options, room, onEvent });
+    this.room = room;
     this.runSlice();
   }
 
   switchOff(): void {
-    this.cancelSlice?.();
     this.typist.cancel("the machine was switched off");
-    this.econet.remove();
+    this.lifetime.end("The machine was switched off");
   }
 
   /** Resolves once the machine has taken all of the text. */
-  type(text: string, limitMs?: number): Promise<void> {
+  async type(text: string, limitMs?: number): Promise<void> {
+    argument("limitMs", limitMs, optional(duration));
     return this.clock.finish(this.typist.type(text), limitMs);
   }
 
   /** Types one line, waits for the next prompt, and gives what is on the screen between the two. */
   async run(line: string, limitMs?: number): Promise<string> {
-    await this.type(`${line}\n`, limitMs);
+    await this.type(`${argument("line", line, printable)}\n`, limitMs);
     try {
-      await this.clock.until(() => this.atPrompt, limitMs);
+      await this.clock.until(() => this.atPrompt || this.lifetime.ended, limitMs);
     } catch (cause) {
       throw new Error(`No prompt on station ${this.station} after ${line}\n${this.screenText()}`, { cause });
     }
+    this.lifetime.signal.throwIfAborted();
     const rows = screenRows(this.cpu).slice(0, cursorRow(this.cpu));
     const echo = `>${line}`;
     const columns = screenColumns(this.cpu);
@@ -103,7 +122,7 @@ export class SimulatedMachine extends Machine {
 
   private runSlice(): void {
     if (this.fault) throw new Error(this.fault);
-    this.cancelSlice = this.clock.after(SLICE_MS, () => this.runSlice());
+    this.lifetime.after(this.clock, SLICE_MS, () => this.runSlice());
     this.cpu.execute(SLICE_MS * CYCLES_PER_MS);
   }
 

@@ -1,3 +1,4 @@
+import { Lifetime } from "../../base/lifetime.ts";
 import type { SimulatedNetwork } from "../../wire/simulated-network.ts";
 import type { ClockRate } from "../line-clock.ts";
 import { type BoardEvent, NetworkedBoard } from "../networked-board.ts";
@@ -11,7 +12,7 @@ export async function addDriver(
   inspect: (window: RegisterWindow) => void = () => {},
 ) {
   const events: BoardEvent[] = [];
-  const board = new NetworkedBoard(network.addRoom(), { model: "B" }, (event) => events.push(event));
+  const board = new NetworkedBoard(network.addRoom(), { model: "B" }, (event) => events.push(event), new Lifetime());
   const station = await network.clock.finish(board.join());
   board.setSwitches({ clock, plugged: true, promiscuous: false });
   const fetch = (log = EMPTY_LOG) => {

@@ -1,9 +1,8 @@
-import type { Cancel } from "../../base/clock.ts";
+import { argument, type Check, fileBytes, printable, text } from "../../base/check.ts";
 import type { StationEvent } from "../../board/networked-board.ts";
 import type { BoardSnapshot } from "../../board/inspection.ts";
 import type { Drive } from "../../browser/floppies/drive.ts";
 import type { BreakModifiers } from "../../machine/break-key.ts";
-import type { Machine } from "../../machine/machine.ts";
 import {
   type AttributeName,
   ATTRIBUTES,
@@ -16,34 +15,13 @@ import {
 import { takeDrops } from "../controls.ts";
 import { KeyInput } from "./key-input.ts";
 import type { Advice } from "./notices.ts";
-import type { Session } from "./session.ts";
+import { Power } from "./power.ts";
+import type { StationSession } from "./session.ts";
 import { Speaker } from "./speaker.ts";
-import type { StationDrives } from "./station-drives.ts";
 import { StationView } from "./view.ts";
 
-let emulator: Promise<typeof import("./session.ts")> | undefined;
-
-/** Stations share the promise, and so start in page order, which separate imports would not keep. */
-function loadEmulator(): Promise<typeof import("./session.ts")> {
-  return (emulator ??= import("./session.ts").catch((cause: Error) => {
-    emulator = undefined;
-    throw new Error(`The emulator could not be loaded, so reload the page. ${cause.message}`, { cause });
-  }));
-}
-
-/** One start's outcome. A later start settles an earlier one that is still open. */
-class Start {
-  readonly ready: Promise<void>;
-  state: "due" | "starting" | "running" | "failed" = "due";
-  resolve!: (outcome?: Promise<void>) => void;
-  reject!: (error: Error) => void;
-
-  constructor() {
-    this.ready = new Promise((resolve, reject) => Object.assign(this, { resolve, reject }));
-    // The element shows the reason, so a page need not look at this promise.
-    this.ready.catch(() => {});
-  }
-}
+const checkProgram: Check<string | Uint8Array> = (value, name) =>
+  typeof value === "string" ? value : fileBytes(value, name);
 
 /** A BBC Micro on an Econet. */
 export class EconetStation extends HTMLElement {
@@ -56,15 +34,24 @@ export class EconetStation extends HTMLElement {
     paste: (text) => void this.#session?.type(text),
   });
   readonly #ownRoms = new Map<string, Uint8Array>();
-  readonly #view = new StationView(this, this.#input, {
+  readonly #view: StationView = new StationView(this, this.#input, {
     switchOn: () => this.switchOn(),
-    seen: () => this.#startSoon(),
+    seen: () => this.#power.startSoon(),
   });
-  /** Once it has been switched on, `start` has no more to say. */
-  #wanted = false;
-  #stopWaitingForNumber: Cancel | undefined;
-  #start = new Start();
-  #session: Session | undefined;
+  readonly #power: Power = new Power({
+    element: this,
+    view: this.#view,
+    speaker: this.#speaker,
+    switches: this.#switches,
+    ownRoms: this.#ownRoms,
+    readSettings: () => this.#readSettings(),
+    hear: (event) => this.#hear(event),
+    advise: (advice) => this.#advise(advice),
+    discChanged: (drive) => this.#emit("disc", { drive }),
+    started: () => this.#emit("ready", { station: this.station }),
+    stopped: () => this.#input.unlatch(),
+    failed: (error) => this.#fail(error),
+  });
 
   constructor() {
     super();
@@ -74,7 +61,7 @@ export class EconetStation extends HTMLElement {
 
   /** At the BASIC prompt with the network filing system selected. Each restart brings a new promise. */
   get ready(): Promise<void> {
-    return this.#start.ready;
+    return this.#power.ready;
   }
 
   /** The number that it holds; 0 until it has one. */
@@ -121,15 +108,13 @@ export class EconetStation extends HTMLElement {
 
   /** Starts a machine that is waiting for a click or to be seen, or that has failed. */
   switchOn(): void {
-    this.#wanted = true;
-    if (this.#start.state === "failed") this.#stop();
-    if (this.#start.state === "due") this.#view.poster.show("starting");
-    this.#startSoon();
+    this.#power.switchOn();
   }
 
   async type(text: string): Promise<void> {
-    await this.#whenOn();
-    await this.#machine.typist.type(`${text}`);
+    const keys = argument("text", text, printable);
+    this.#power.wake();
+    await this.#power.use(({ machine }) => running(machine).typist.type(keys));
   }
 
   screenText(): string {
@@ -137,11 +122,11 @@ export class EconetStation extends HTMLElement {
   }
 
   peek(address: number, length: number): Uint8Array {
-    return this.#machine.peek(address, length);
+    return running(this.#session?.machine).peek(address, length);
   }
 
   poke(address: number, bytes: ArrayLike<number>): void {
-    this.#machine.poke(address, bytes);
+    running(this.#session?.machine).poke(address, bytes);
   }
 
   pressBreak(modifiers?: BreakModifiers): void {
@@ -154,12 +139,15 @@ export class EconetStation extends HTMLElement {
 
   /** A plain image is in the drive, or has been refused, before this returns. A packed one takes until it resolves. */
   insertDisc(name: string, bytes: Uint8Array, drive: number = 0): Promise<void> {
-    return this.#drives.insert(drive, name, bytes);
+    return running(this.#session?.drives).insert(
+      drive,
+      argument("name", name, text()),
+      argument("bytes", bytes, fileBytes),
+    );
   }
 
-  async drive(number: number = 0): Promise<Drive> {
-    await this.ready;
-    return this.#drives.drive(number);
+  drive(number: number = 0): Promise<Drive> {
+    return this.#power.use(({ drives }) => running(drives).drive(number));
   }
 
   /** The names of the ROMs that `addRom` has fitted. */
@@ -169,57 +157,53 @@ export class EconetStation extends HTMLElement {
 
   /** Fits a sideways ROM, which the machine finds at its next CTRL+BREAK. It stays through restarts. */
   async addRom(name: string, bytes: Uint8Array): Promise<void> {
-    const [{ romIn }] = await Promise.all([import("./sideways-roms.ts"), this.ready]);
-    try {
-      if (this.#ownRoms.has(name)) throw new Error("one of that name is fitted already");
-      const rom = await romIn(name, new Uint8Array(bytes), (text) => this.#advise({ text }));
-      this.#machine.addRom(rom);
-      this.#ownRoms.set(name, rom);
-    } catch (cause) {
-      throw new Error(`"${name}" cannot be fitted: ${(cause as Error).message}`, { cause });
-    }
+    argument("name", name, text());
+    const file = argument("bytes", bytes, fileBytes);
+    await this.#power.use(async ({ machine, lifetime }) => {
+      const { romIn } = await import("./sideways-roms.ts");
+      try {
+        if (this.#ownRoms.has(name)) throw new Error("one of that name is fitted already");
+        const rom = await lifetime.during(romIn(name, file, (text) => this.#advise({ text })));
+        running(machine).addRom(rom);
+        this.#ownRoms.set(name, rom);
+      } catch (cause) {
+        throw new Error(`"${name}" cannot be fitted: ${(cause as Error).message}`, { cause });
+      }
+    });
   }
 
   /** Takes out the ROMs that `addRom` has fitted, and restarts. */
   removeRoms(): void {
     this.#ownRoms.clear();
-    this.#stop();
-    this.#startSoon();
+    this.#power.restart("The station was restarted, to take its ROMs out");
   }
 
   /** Stops whatever is running, and runs a listing or a tokenised program in its place. */
-  async runProgram(program: string | Uint8Array): Promise<void> {
-    const [{ runListing }] = await Promise.all([import("./programs.ts"), this.#whenOn()]);
-    await runListing(this.#machine, program);
+  runProgram(program: string | Uint8Array): Promise<void> {
+    return this.#giveProgram("runListing", program);
   }
 
   /** As `runProgram`, but it leaves the machine at its prompt. */
-  async loadProgram(program: string | Uint8Array): Promise<void> {
-    const [{ loadListing }] = await Promise.all([import("./programs.ts"), this.#whenOn()]);
-    await loadListing(this.#machine, program);
+  loadProgram(program: string | Uint8Array): Promise<void> {
+    return this.#giveProgram("loadListing", program);
   }
 
   /** The BASIC program in memory, tokenised. Null if there is none. */
-  async readProgram(): Promise<Uint8Array | null> {
-    const [{ readProgram }] = await Promise.all([import("./programs.ts"), this.ready]);
-    return readProgram(this.#machine);
+  readProgram(): Promise<Uint8Array | null> {
+    return this.#power.use(async ({ machine }) => (await import("./programs.ts")).readProgram(running(machine)));
   }
 
   /** The screen as a PNG file. */
   async screenPicture(): Promise<Blob> {
-    if (!this.#session) throw notRunning();
-    return this.#session.screenPicture();
+    return running(this.#session?.runner).screenPicture();
   }
 
-  async invite(): Promise<string> {
-    await this.ready;
-    if (!this.#session) throw notRunning();
-    return this.#session.services.invite();
+  invite(): Promise<string> {
+    return this.#power.use(({ services }) => services.invite());
   }
 
   async inspect(): Promise<BoardSnapshot> {
-    if (!this.#session?.econet) throw notRunning();
-    return this.#session.econet.inspect();
+    return running(this.#session?.econet).inspect();
   }
 
   override focus(): void {
@@ -234,109 +218,49 @@ export class EconetStation extends HTMLElement {
       const early = Object.getOwnPropertyDescriptor(this, name);
       if (early && Reflect.deleteProperty(this, name)) Reflect.set(this, name, early.value);
     }
-    this.#startSoon();
+    this.#power.enterPage();
   }
 
   disconnectedCallback(): void {
     this.#view.watchViewport(false);
     // An element that is only being moved is back by then, and keeps running.
-    queueMicrotask(() => this.isConnected || this.#stop());
+    queueMicrotask(() => this.isConnected || this.#power.leavePage());
   }
 
   attributeChangedCallback(name: AttributeName, before: string | null, after: string | null): void {
     if (before === after) return;
     if (name === "controls") return this.#view.showControls(isOn(after));
-    if (this.#start.state === "due") return this.#startSoon();
-    if (name === "start" && this.#start.state !== "failed") return;
+    const { state } = this.#power;
+    if (state === "due") return this.#power.startSoon();
+    if (name === "start" && state !== "failed") return;
     try {
-      if (this.#start.state === "running" && SETTINGS[name].live) {
+      if (state === "running" && SETTINGS[name].live) {
         this.#view.notices.remove(({ topic }) => topic === "settings");
         return this.#session?.update(this.#readSettings());
       }
     } catch (error) {
       return this.#view.notices.show({ text: (error as Error).message, topic: "settings" });
     }
-    this.#stop();
-    this.#startSoon();
+    this.#power.restart(`The station was restarted, because its ${name} was changed`);
   }
 
-  get #machine(): Machine {
-    if (!this.#session?.machine) throw notRunning();
-    return this.#session.machine;
-  }
-
-  get #drives(): StationDrives {
-    if (!this.#session?.drives) throw notRunning();
-    return this.#session.drives;
+  get #session(): StationSession | undefined {
+    return this.#power.session;
   }
 
   #readSettings(): StationSettings {
     return readSettings((name) => this.getAttribute(name));
   }
 
-  #whenOn(): Promise<void> {
-    if (!this.#wanted && this.#start.state === "due") this.switchOn();
-    return this.ready;
-  }
-
-  #stop(): void {
-    const previous = this.#start;
-    if (previous.state === "due") return;
-    this.#session?.stop();
-    this.#stopWaitingForNumber?.();
-    this.#session = this.#stopWaitingForNumber = undefined;
-    this.#input.unlatch();
-    this.#start = new Start();
-    previous.resolve(this.#start.ready);
-  }
-
-  /** After whatever else the page is setting. */
-  #startSoon(): void {
-    queueMicrotask(() => this.isConnected && this.#start.state === "due" && void this.#run(this.#start));
-  }
-
-  async #run(start: Start): Promise<void> {
-    this.#view.clear();
-    try {
-      const settings = this.#readSettings();
-      this.#wanted ||= settings.start === "load" || (settings.start === "visible" && !!this.#view.inViewport);
-      this.#view.poster.show(this.#wanted ? "starting" : "off", settings.model);
-      if (!this.#wanted) return;
-      start.state = "starting";
-      const { Session } = await loadEmulator();
-      if (start !== this.#start) return;
-      const host = {
-        element: this,
-        view: this.#view,
-        speaker: this.#speaker,
-        switches: this.#switches,
-        ownRoms: [...this.#ownRoms.values()],
-        advise: this.#advise,
-        discChanged: (drive: number) => this.#emit("disc", { drive }),
-      };
-      const session = new Session({ ...host, hear: (event) => this.#hear(event) }, settings);
-      this.#session = session;
-      await session.start();
-      if (start !== this.#start) return;
-      start.state = "running";
-      start.resolve();
-      session.runScripts();
-      this.#emit("ready", { station: this.station });
-    } catch (error) {
-      if (start !== this.#start) return;
-      start.state = "failed";
-      if ((error as Error).name === "SeatTakenError")
-        this.#stopWaitingForNumber = this.#session?.whenNumberIsFree(() => this.switchOn());
-      this.#session?.stop();
-      this.#session = undefined;
-      start.reject(error as Error);
-      this.#view.poster.show("failed");
-      this.#fail(error as Error);
-    }
+  async #giveProgram(how: "runListing" | "loadListing", given: string | Uint8Array): Promise<void> {
+    const program = argument("program", given, checkProgram);
+    this.#power.wake();
+    await this.#power.use(async ({ machine }) => (await import("./programs.ts"))[how](running(machine), program));
   }
 
   #takeFiles(files: File[]): void {
-    const started = this.#whenOn().catch(() => {});
+    this.#power.wake();
+    const started = this.ready.catch(() => {});
     this.focus();
     void Promise.all([import("./own-files.ts"), this.#session?.drives ?? started]).then(([{ takeDroppedFiles }]) =>
       takeDroppedFiles(this, files, this.#advise),
@@ -365,8 +289,9 @@ export class EconetStation extends HTMLElement {
   }
 }
 
-function notRunning(): Error {
-  return new Error("The station is not running: wait for its `ready` promise");
+function running<Part>(part: Part | undefined): Part {
+  if (part === undefined) throw new Error("The station is not running: wait for its `ready` promise");
+  return part;
 }
 
 export function defineStation(): void {

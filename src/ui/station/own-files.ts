@@ -2,16 +2,24 @@
 
 import { messageOf } from "../../base/text.ts";
 import { type Drive, lacksCatalogue } from "../../browser/floppies/drive.ts";
+import type { BreakModifiers } from "../../machine/break-key.ts";
 import { DRIVES } from "../../machine/drives.ts";
 import { MAX_DISC_BYTES } from "../../machine/floppy.ts";
-import type { EconetStation } from "./econet-station.ts";
 import type { Advice } from "./notices.ts";
 
 export type { Advice };
 
+/** What is needed of an <econet-station>. */
+interface FileTaker {
+  insertDisc(name: string, bytes: Uint8Array, drive: number): Promise<void>;
+  drive(number: number): Promise<Drive>;
+  addRom(name: string, bytes: Uint8Array): Promise<void>;
+  pressBreak(modifiers: BreakModifiers): void;
+}
+
 /** Discs go in the drives in order, and files named .rom in sockets. */
 export async function takeDroppedFiles(
-  station: EconetStation,
+  station: FileTaker,
   files: File[],
   advise: (advice: Advice) => void,
 ): Promise<void> {
@@ -27,7 +35,7 @@ export async function takeDroppedFiles(
     advise({ text: `There are two drives, so only the first two of those ${discs.length} went in.` });
 }
 
-export async function insertFile(station: EconetStation, file: File, drive: number): Promise<Advice> {
+export async function insertFile(station: FileTaker, file: File, drive: number): Promise<Advice> {
   try {
     await station.insertDisc(file.name, await bytesOf(file), drive);
     return adviceOn(station, await station.drive(drive));
@@ -36,7 +44,7 @@ export async function insertFile(station: EconetStation, file: File, drive: numb
   }
 }
 
-export async function fitRomFile(station: EconetStation, file: File): Promise<Advice> {
+export async function fitRomFile(station: FileTaker, file: File): Promise<Advice> {
   try {
     await station.addRom(file.name, await bytesOf(file));
     const action = { label: "CTRL+BREAK", run: () => station.pressBreak({ ctrl: true }) };
@@ -46,7 +54,7 @@ export async function fitRomFile(station: EconetStation, file: File): Promise<Ad
   }
 }
 
-export function adviceOn(station: EconetStation, { number, contents, needsBreak }: Drive): Advice {
+export function adviceOn(station: FileTaker, { number, contents, needsBreak }: Drive): Advice {
   if (!contents) return { text: `Drive ${number} is empty.` };
   const { name, changed, filingSystem, catalogued, bootable } = contents;
   if (!catalogued) return { text: lacksCatalogue(name) };

@@ -1,3 +1,4 @@
+import type { Lifetime } from "../base/lifetime.ts";
 import type { Room } from "../wire/room.ts";
 import {
   type BoardEvent,
@@ -9,8 +10,8 @@ import {
 import type { BoardSnapshot } from "./inspection.ts";
 import type { AccessLog, RegisterWindow } from "./window.ts";
 
-/** The 6502's side of a `NetworkedBoard`, wherever that runs. */
-export interface BoardLink {
+/** The 6502's side of a `NetworkedBoard`, wherever that runs. It ends with the lifetime that it was started with. */
+export interface BoardClient {
   join(): Promise<number>;
   moveTo(station: number): Promise<void>;
   /** A board in this thread answers at once. */
@@ -18,10 +19,16 @@ export interface BoardLink {
   inspect(): BoardSnapshot | Promise<BoardSnapshot>;
   setSwitches(switches: Switches): void;
   setMachineState(changes: Partial<MachineState>): void;
-  close(): void;
+}
+
+/** What a board is started with. */
+export interface BoardRequest {
+  options: BoardOptions;
+  emit(event: BoardEvent): void;
+  lifetime: Lifetime;
 }
 
 /** A board in this thread. Its events come from a microtask, as a Worker's come from a message. */
-export function linkLocalBoard(room: Room, options: BoardOptions, emit: (event: BoardEvent) => void): BoardLink {
-  return new NetworkedBoard(room, options, (event) => queueMicrotask(() => emit(event)));
+export function startLocalBoard(room: Room, { options, emit, lifetime }: BoardRequest): BoardClient {
+  return new NetworkedBoard(room, options, (event) => queueMicrotask(() => emit(event)), lifetime);
 }
