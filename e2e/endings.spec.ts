@@ -8,7 +8,8 @@ const QUIET = { server: "off" };
 test("waiting calls reject with the reason, and wrong arguments by name", async ({ context }) => {
   const { element } = await openStation(context, QUIET);
   const outcomes = await element.evaluate(async (station) => {
-    const reasons = (...calls) => Promise.all(calls.map((call) => call.then(() => "done").catch(({ message }) => message)));
+    const reasons = (...calls) =>
+      Promise.all(calls.map((call) => call.then(() => "done").catch(({ message }) => message)));
     const calls = () => [station.type("A"), station.runProgram("10 END"), station.screenPicture(), station.inspect()];
     const wrong = await reasons(station.type(), station.runProgram(10), station.addRom("a.rom", "a.rom"));
 

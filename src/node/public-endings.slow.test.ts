@@ -92,7 +92,13 @@ describe("on the simulated clock", () => {
     const net = new SimulatedEconet();
     const [machine, station, room] = [await net.addMachine(), await net.addStation(), net.addRoom()];
     const reasons = (...calls) => Promise.all(calls.map((call) => call.catch(({ message }) => message)));
-    const calls = () => reasons(machine.waitFor(() => false), machine.typist.type("A"), room.claimStation(), station.send(packet));
+    const calls = () =>
+      reasons(
+        machine.waitFor(() => false),
+        machine.typist.type("A"),
+        room.claimStation(),
+        station.send(packet),
+      );
     const waiting = calls();
     machine.switchOff();
     room.close();

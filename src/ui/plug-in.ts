@@ -17,7 +17,12 @@ export { Room } from "../wire/room.ts";
 useWorkerFilesIfSameOrigin();
 
 const address: Check<string> = (value, name) => text()(value instanceof URL ? value.href : value, name);
-const checkHostOptions = someOf<HostOptions>({ room: printable, files: address, notify: callable(), progress: callable() });
+const checkHostOptions = someOf<HostOptions>({
+  room: printable,
+  files: address,
+  notify: callable(),
+  progress: callable(),
+});
 
 /** Runs the file server and the print server as an <econet-station> does. Resolves once somebody is serving. */
 export async function hostServers(options: Partial<HostOptions> = {}): Promise<Pick<Hosting, "release">> {

@@ -157,7 +157,9 @@ export class Room {
     const tryNow = async (): Promise<void> => {
       if (claiming || standing.ended || this.roster.claimsOn(name).length > 0) return;
       claiming = true;
-      const seat = await this.claim([name], options);
+      // The seat may be vacant only because our caller is in the middle of closing.
+      await this.introduced;
+      const seat = standing.ended ? null : await this.claim([name], options);
       claiming = false;
       if (!seat) standing.after(this.clock, HEARTBEAT_MS, tryNow);
       else if (standing.ended) seat.release();
