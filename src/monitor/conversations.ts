@@ -4,29 +4,7 @@ import { type Address, BROADCAST } from "../econet/address.ts";
 import { Step } from "../econet/frame.ts";
 import { Port } from "../econet/ports.ts";
 import { FUNCTIONS } from "./decode/file-server-functions.ts";
-import { type Transaction } from "./transaction.ts";
-
-/** A file server request, and how far its answer has got. */
-export interface Call {
-  serial: number;
-  /** When the request was heard. */
-  atMs: number | null;
-  request: Uint8Array;
-  /** Where the server has asked for the client's data. */
-  serverPort: number | null;
-  /** The serial of the first reply that arrived. */
-  answeredBy: number | null;
-  bytesMoved: number;
-}
-
-export interface CallPart {
-  call: Call;
-  role: "reply" | "final-reply" | "data" | "acknowledgement";
-  /** How many bytes of data came before it. */
-  offset: number;
-}
-
-export type Context = CallPart | "from-printer";
+import type { Call, CallPart, Transaction } from "./transaction.ts";
 
 /** Acorn's servers read no more. */
 const LONGEST_REQUEST_BYTES = 256;

@@ -2,7 +2,6 @@ import { CRC_BYTES, hasValidCrc } from "../adlc/crc.ts";
 import { type Address, BROADCAST } from "../econet/address.ts";
 import { ADDRESS_BYTES, isTwoWay, Step } from "../econet/frame.ts";
 import type { IdleReason } from "../econet/socket.ts";
-import type { Context } from "./conversations.ts";
 
 /** The control byte and the port. */
 export const SCOUT_HEADER_BYTES = 2;
@@ -25,6 +24,28 @@ export interface Verdict {
   kind: "ok" | "failed" | "unfinished";
   text: string;
 }
+
+/** A file server request, and how far its answer has got. */
+export interface Call {
+  serial: number;
+  /** When the request was heard. */
+  atMs: number | null;
+  request: Uint8Array;
+  /** Where the server has asked for the client's data. */
+  serverPort: number | null;
+  /** The serial of the first reply that arrived. */
+  answeredBy: number | null;
+  bytesMoved: number;
+}
+
+export interface CallPart {
+  call: Call;
+  role: "reply" | "final-reply" | "data" | "acknowledgement";
+  /** How many bytes of data came before it. */
+  offset: number;
+}
+
+export type Context = CallPart | "from-printer";
 
 export interface ScoutFields {
   control: number;

@@ -1,6 +1,6 @@
 // The headers of file server requests and replies, and the packets in between.
 
-import type { Call, CallPart } from "../conversations.ts";
+import type { Call, CallPart } from "../transaction.ts";
 import { hex } from "../../base/hex.ts";
 import { FieldReader, type Names } from "./field-reader.ts";
 import { BOOT_OPTIONS, COMMAND_LINE, FUNCTIONS } from "./file-server-functions.ts";
