@@ -3,13 +3,12 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, parse } from "node:path";
-import { type BuildEnvironmentOptions, defineConfig, normalizePath, type Plugin } from "vite";
+import { type BuildEnvironmentOptions, defineConfig, normalizePath, type Plugin, runnerImport } from "vite";
 import manifest from "./package.json" with { type: "json" };
 import { acornFiles, type SiteFiles } from "./src/node/acorn-files.ts";
 import { SITE_INFO_PATH, siteHandler, siteInfoFile } from "./src/cli/site-files.ts";
 import { manualFiles } from "./src/node/manual/site-pages.ts";
 import { z80Assembly } from "./src/sinclair/zx/assembler.ts";
-import { demosPack } from "./src/node/build-demos.ts";
 import { DEMOS_PACK } from "./src/fileserver/starter/pack.ts";
 
 /** Other people's pages, and the manual's, load these by name. */
@@ -17,6 +16,13 @@ const SCRIPTS = { embed: "src/ui/embed.ts", "plug-in": "src/ui/plug-in.ts", tuto
 /** Users do not get the devDependencies, so the command and the library carry what they use of them, jsbeeb included. */
 const BUNDLED = Object.keys(manifest.devDependencies);
 const pages = readdirSync(import.meta.dirname).filter((name) => name.endsWith(".html"));
+
+/** Making the demos loads jsbeeb, which reads localStorage, and Node 25 and later warn whoever does. So that goes first. */
+async function demosPack(): Promise<Uint8Array> {
+  Reflect.deleteProperty(globalThis, "localStorage");
+  const path = join(import.meta.dirname, "src/node/build-demos.ts");
+  return (await runnerImport<typeof import("./src/node/build-demos.ts")>(path)).module.demosPack();
+}
 
 /** Adds the files that have no source here: those from jsbeeb, the manual, the demos, the licence, and an empty site.json. */
 function generatedFiles(): Plugin {
@@ -154,6 +160,8 @@ const library: BuildEnvironmentOptions = {
   copyPublicDir: false,
   rolldownOptions: {
     input: { index: "src/index.ts", headless: "src/headless.ts", sinclair: "src/sinclair/index.ts" },
+    // Otherwise an entry also exports whatever its lazily loaded parts share with it.
+    preserveEntrySignatures: "strict",
     output: { chunkFileNames: "[name]-[hash].js" },
   },
 };

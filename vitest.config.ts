@@ -8,6 +8,8 @@ export default defineConfig({
   test: {
     // The default leaves one core unused, which is half of a small machine.
     maxWorkers: "100%",
+    // jsbeeb reads localStorage as it loads, and Node 25 and later warn whoever does.
+    execArgv: ["--import", "data:text/javascript,delete globalThis.localStorage"],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     projects: [

@@ -7,6 +7,7 @@ import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify, stripVTControlCharacters } from "node:util";
 import type { Page } from "@playwright/test";
+import { PUBLIC_MODULES, typeFacts } from "../release/type-facts.ts";
 import { acornFiles } from "../src/node/acorn-files.ts";
 import { expect, test } from "./fixtures.ts";
 import { CHECKOUT, whenServing } from "./setup/server.ts";
@@ -113,6 +114,28 @@ test("with install scripts off, the command fetches jsbeeb, and exports the site
   }
   expect(await readdir(join(folder, "www/econet"))).toEqual(expect.arrayContaining(["embed.js", "NOTICE.txt"]));
   await expect(run(folder, COMMAND, "export", "www")).rejects.toThrow("www is not empty");
+});
+
+test("each entry exports the names of its source alone", async () => {
+  const declared = new Set(typeFacts(CHECKOUT, PUBLIC_MODULES));
+  for (const [entry, path] of [
+    ["main", ""],
+    ["headless", "/headless"],
+    ["sinclair", "/sinclair"],
+  ]) {
+    const list = `console.log(Object.keys(await import("jsbeeb-econet${path}")).join())`;
+    const names = (await run(project, "node", "--input-type=module", "--eval", list)).trim().split(",");
+    expect(
+      names.filter((name) => !declared.has(`${entry} ${name}`)),
+      entry,
+    ).toEqual([]);
+  }
+});
+
+test("the tarball installs globally, and its command has the ROMs", async () => {
+  const folder = await install("global", "--global", tarball);
+  await run(folder, "bin/jsbeeb-econet", "export", "www");
+  expect(await readdir(join(folder, "www/roms"))).toContain("os.rom");
 });
 
 test("the headless example runs two BBC Micros and a server", async () => {
