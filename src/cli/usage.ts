@@ -13,6 +13,7 @@ server, for every browser that opens the page.
 "backup" writes a hosted disc and its users to a zip, and "restore" reads one.
 Both work while the server is running.
 "export" copies the site, with the ROMs, to a new folder for a static web host.
+In a clone, type "node dist/cli/main.js" for "jsbeeb-econet".
 
 Options:
   --port N        the port to listen on (default ${DEFAULT_PORT}; 0 for any free one)
