@@ -12,6 +12,10 @@ const PROJECT = new URL("..", import.meta.url).pathname;
 
 /** A call that gave nothing may now give something, and a value may need fewer members than it did. */
 function isOutgrown(fact: string, today: string[]) {
+  // The order of an element's attributes means nothing.
+  if (fact.includes(".observedAttributes")) {
+    return today.includes(fact.replace(/<\d+>/, "<0>").replace(": tuple", ": Array"));
+  }
   if (fact.endsWith("(): void")) return today.some((other) => other.startsWith(fact.slice(0, -"void".length)));
   const [, path, needed] = /^(.* needs only )\{(.*)\}$/.exec(fact) ?? [];
   const now = path && today.find((other) => other.startsWith(path))?.slice(path.length);

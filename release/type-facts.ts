@@ -55,13 +55,24 @@ export function typeFacts(project: string, entries: Record<string, string>): str
     for (const call of type.getConstructSignatures()) describeCall(`${path} new`, call, depth, given);
   }
 
+  /** To a caller, `...values: [number, string]` is two parameters. */
+  function spelledOut(parameter: ts.Symbol): { type: ts.Type; isOptional: boolean }[] {
+    const declaration = parameter.valueDeclaration as ts.ParameterDeclaration | undefined;
+    const type = checker.getTypeOfSymbol(parameter);
+    if (!declaration?.dotDotDotToken || !checker.isTupleType(type)) {
+      return [{ type, isOptional: !!declaration && checker.isOptionalParameter(declaration) }];
+    }
+    const tuple = type as ts.TupleTypeReference;
+    return checker.getTypeArguments(tuple).map((type, at) => ({ type, isOptional: at >= tuple.target.minLength }));
+  }
+
   function describeCall(path: string, call: ts.Signature, depth: number, given: boolean): void {
-    call.parameters.forEach((parameter, at) => {
-      const declaration = parameter.valueDeclaration as ts.ParameterDeclaration;
-      if (declaration && checker.isOptionalParameter(declaration)) facts.add(`${path} can take ${at} arguments`);
-      describe(`${path}(${at})`, checker.getTypeOfSymbol(parameter), depth + 1, !given);
+    const parameters = call.parameters.flatMap(spelledOut);
+    parameters.forEach(({ type, isOptional }, at) => {
+      if (isOptional) facts.add(`${path} can take ${at} arguments`);
+      describe(`${path}(${at})`, type, depth + 1, !given);
     });
-    facts.add(`${path} can take ${call.parameters.length} arguments`);
+    facts.add(`${path} can take ${parameters.length} arguments`);
     describe(`${path}()`, call.getReturnType(), depth + 1, given);
   }
 
