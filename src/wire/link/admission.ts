@@ -10,6 +10,8 @@ import { bytesToHex, randomBytes, utf8ToBytes } from "@noble/hashes/utils.js";
 import { LinkError } from "./codec.ts";
 import type { Link } from "./link.ts";
 
+/** Either end gives up on the other after this. */
+export const ADMIT_WITHIN_MS = 10_000;
 const TOKEN_BYTES = 16;
 const NAME_LENGTH = 16;
 

@@ -20,7 +20,8 @@ export class ClassRelay {
 
   constructor(
     private readonly relay: Relay,
-    private readonly local?: LocalClass,
+    /** Without it, nobody on this wire takes part. */
+    public local?: LocalClass,
   ) {}
 
   /** For a link that the relay carries. `leads` is whether its far end is the host or the owner. */

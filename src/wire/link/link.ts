@@ -48,7 +48,7 @@ export interface Ending {
 }
 
 /** Whether it is likely to clear by itself. */
-export function isPassing({ cause }: Ending): boolean {
+export function isPassing({ cause }: Pick<Ending, "cause">): boolean {
   return cause === "lost" || cause === "left" || cause === "full";
 }
 
@@ -124,6 +124,17 @@ export class Link {
     this.end({ cause, reason });
   }
 
+  /** Runs `work`, and ends the link if that finds fault with the peer. */
+  guarded(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (error instanceof LinkError) this.close(error.cause, error.message);
+      else if (error instanceof BadMessageError) this.close("malformed", error.message);
+      else throw error;
+    }
+  }
+
   private transmit(message: LinkMessage): void {
     if (this.ending) return;
     try {
@@ -143,17 +154,13 @@ export class Link {
   private receive(data: unknown): void {
     if (this.ending) return;
     this.silentPings = 0;
-    try {
+    this.guarded(() => {
       if (!(data instanceof ArrayBuffer)) throw new LinkError("malformed", "A message was not binary");
       const message = decodeLinkMessage(new Uint8Array(data));
       this.countMessages(1);
       this.countBytes(data.byteLength);
       this.dispatch(message);
-    } catch (error) {
-      if (error instanceof LinkError) this.close(error.cause, error.message);
-      else if (error instanceof BadMessageError) this.close("malformed", error.message);
-      else throw error;
-    }
+    });
   }
 
   private dispatch(message: LinkMessage): void {
