@@ -55,7 +55,10 @@ export const test = base.extend<{ hostSite: HostSite }>({
 /** The manual's own words, so that the two cannot part. */
 export async function statedPolicy(site: string) {
   const manual = await readFile(join(CHECKOUT, "docs/embedding.md"), "utf8");
-  return /^Content-Security-Policy: (.+)$/m.exec(manual)![1].replaceAll("https://example.org/econet/", site);
+  const policy = /^Content-Security-Policy: (.+)$/m.exec(manual)![1];
+  return policy
+    .replaceAll("https://example.org/econet/", site)
+    .replace("wss://example.org/econet/", site.replace("http", "ws"));
 }
 
 /** A page that loads the embed as the manual says. */

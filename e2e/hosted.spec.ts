@@ -2,6 +2,7 @@ import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { expect, type Page, test } from "@playwright/test";
 import { pattern } from "../src/fileserver/testing/client.ts";
 import { downloaded, FilesPanel } from "./files-panel.ts";
+import { article, statedPolicy } from "./host-site.ts";
 import { HostedSite, runCommand } from "./hosted-site.ts";
 import { DELETE_WORK, expectOnScreen, questionOn, roomOf } from "./links.ts";
 import { openStation, openTab, Tab } from "./stations.ts";
@@ -62,6 +63,10 @@ test("a guest needs the password, and the owner's link gives the panels", async 
   await HostedSite.during(async (site) => {
     await site.start("--password", "open sesame");
     const [pupils, teachers] = [await browser.newContext(), await browser.newContext()];
+    // As nginx does with `charset utf-8;`.
+    await pupils.route("**/network/pass", async (route) =>
+      route.fulfill({ response: await route.fetch(), contentType: "text/plain; charset=utf-8" }),
+    );
     const pupil = await openTab(pupils, { view: "full" }, site.url);
     const dialog = pupil.page.getByRole("dialog", { name: "This Econet has a password" });
     for (const guess of ["sesame", "open sesame"]) {
@@ -117,5 +122,25 @@ test("a guest needs the password, and the owner's link gives the panels", async 
     await expect(page.getByRole("dialog", { name: "This Econet has a password" })).toBeVisible();
     await expect(files.element).toContainText("Only its owner can see them");
     for (const profile of [pupils, teachers]) await profile.close();
+  });
+});
+
+test("an embed joins under the manual's Content-Security-Policy, and says what a stricter one lacks", async ({
+  page,
+}) => {
+  await HostedSite.during(async (site) => {
+    await site.start();
+    async function visit(policy: string) {
+      const body = article(site.url, "<econet-station></econet-station>");
+      const headers = { "Content-Type": "text/html", "Content-Security-Policy": `default-src 'none'; ${policy}` };
+      await page.route("**/article.html", (route) => route.fulfill({ body, headers }), { times: 1 });
+      await page.goto(`${site.url}article.html`);
+      await new Tab(page).ready();
+    }
+    const policy = await statedPolicy(site.url);
+    await visit(policy.replace(/ ws:[^;]+/, ""));
+    await expect(page.getByText(/Content-Security-Policy.*connect-src needs ws:\/\/127/)).toBeVisible();
+    await visit(policy);
+    expect(await new Tab(page).run("*I AM GUEST")).toBe("");
   });
 });

@@ -3,14 +3,15 @@ import { encodeScout } from "../econet/frame.ts";
 import { Link } from "../wire/link/link.ts";
 import { channelPair } from "../wire/link/testing/channel-pair.ts";
 import { Star } from "../wire/link/testing/star.ts";
+import { memoryDial } from "../wire/link/testing/dial.ts";
+import { Uplink } from "../wire/link/uplink.ts";
 import { MemoryBus } from "../wire/memory-wire.ts";
 import { Room } from "../wire/room.ts";
 import { noticesFor } from "./notices.ts";
 import { MAX_PAGES, PageHub } from "./page-hub.ts";
-import { GATEWAY } from "./page-link.ts";
+import { GATEWAY, GATEWAY_END, receiveRows } from "./page-link.ts";
 import { ACK, DATA } from "./testing/peer.ts";
 import { Rig } from "./testing/rig.ts";
-import { Uplink } from "./uplink.ts";
 
 /** A gateway with a program at 254, and browsers that link to it. */
 async function linked() {
@@ -34,14 +35,14 @@ async function linked() {
     /** Opens a link and waits for its first report. */
     async browser(name, room = "default", bus = new MemoryBus(clock)) {
       const browser = { bus, state: null, channel: null, tab: () => new Room(bus.connect(), { clock }) };
-      const dial = (opened, failed) =>
-        clock.after(1, () => {
-          if (!site.hub) return failed("No answer");
-          const [near, far] = channelPair(clock, 1);
-          site.hub.accept(far, room, name);
-          opened((browser.channel = near));
-        });
-      const uplink = new Uplink({ wire: bus.connect(), clock, dial, report: (state) => (browser.state = state) });
+      const dial = memoryDial(clock, (far, near) => {
+        if (!site.hub) throw new Error("No answer.");
+        browser.channel = near;
+        site.hub.accept(far, room, name);
+      });
+      const uplink = new Uplink({ wire: bus.connect(), clock, dial, trust: GATEWAY, farEnd: GATEWAY_END });
+      uplink.joined.add((link) => receiveRows(link, (rows) => (browser.state = { rows })));
+      uplink.changed.add(({ problem }) => problem && (browser.state = { problem }));
       await clock.until(() => browser.state);
       return Object.assign(browser, { uplink });
     },
@@ -77,7 +78,7 @@ describe("a page's link to the gateway", () => {
     const client = await rig.station(101, page.tab());
     await stop();
     await rig.clock.advance(20_000);
-    expect(page.state).toEqual({ problem: "No answer" });
+    expect(page.state).toEqual({ problem: "No answer." });
     expect(await rig.send(client, 254, [1])).toBe("not-listening");
     await start();
     expect(await rig.send(client, 254, [2], 3000)).toBe("ok");
@@ -119,7 +120,7 @@ describe("a page's link to the gateway", () => {
   it("keeps another room waiting until the first has left", async () => {
     const { rig, browser } = await linked();
     const [first, second] = [await browser("a", "maths"), await browser("b", "art")];
-    expect(second.state).toEqual({ problem: 'It is in use by the room "maths"' });
+    expect(second.state).toEqual({ problem: 'It is in use by the room "maths".' });
     first.uplink.close();
     await rig.clock.until(() => second.state.rows, 3000);
   });
@@ -127,7 +128,7 @@ describe("a page's link to the gateway", () => {
   it("turns away one browser too many", async () => {
     const { browser } = await linked();
     for (let count = 0; count < MAX_PAGES; count++) await browser(`b${count}`);
-    expect((await browser("last")).state).toEqual({ problem: `It already has ${MAX_PAGES} browsers` });
+    expect((await browser("last")).state).toEqual({ problem: `The network already has ${MAX_PAGES} browsers.` });
   });
 
   it("sends nothing for a page that speaks as a station that it does not hold", async () => {

@@ -20,6 +20,8 @@ export const PAGE: Trust = {
   bytesPerSecond: GUESTS_PER_PAGE * GUEST.bytesPerSecond,
 };
 
+export const GATEWAY_END = { name: "aun", label: "AUN gateway" };
+
 /** How a page treats the gateway. */
 export const GATEWAY: Trust = { ...HOST, controlsLine: false, overhears: false };
 

@@ -3,24 +3,39 @@ import { exposeChecked, wrapChecked } from "../base/checked-calls.ts";
 import { GATEWAY_PROTOCOL } from "./gateway/status.ts";
 import { OWNER_CALLS } from "../servers/owner-api.ts";
 import { StatusChannel } from "./status-channel.ts";
-import { PEERS_PROTOCOL, STARTING } from "./webrtc/report.ts";
+import { NETWORK_PROTOCOL } from "./hosted/membership.ts";
+import { PEERS_PROTOCOL } from "./webrtc/tab-messages.ts";
 
 const RUBBISH = [7, "report", [], {}, { type: "report" }, { type: "report", report: { peers: 1 } }, { host: 1n }];
 const opened = [];
 const open = (thing) => (opened.push(thing), thing);
 afterEach(() => opened.splice(0).forEach((thing) => thing.close()));
 
+const away = { state: "away", problem: "Down.", peers: [] };
+const report = { state: "failing", problem: "Down.", peers: [] };
+const gateway = { host: "h:1", key: "k" };
+
 describe.each([
-  ["gateway", GATEWAY_PROTOCOL, "ask", null, { host: "h:1", key: "k", problem: "Down" }],
-  ["peers", PEERS_PROTOCOL, { type: "ask" }, { type: "resign" }, { type: "report", report: STARTING }],
-])("the %s status channel, with a tab of the first release", (role, protocol, ask, resign, status) => {
+  ["gateway", GATEWAY_PROTOCOL, "ask", null, { ...gateway, problem: "Down" }, { ...gateway, ...away }],
+  [
+    "gateway",
+    GATEWAY_PROTOCOL,
+    "ask",
+    null,
+    { ...gateway, rows: [] },
+    { ...gateway, rows: [], state: "open", problem: "", peers: [] },
+  ],
+  ["peers", PEERS_PROTOCOL, { type: "ask" }, { type: "resign" }, { type: "report", report }, away],
+  ["network", NETWORK_PROTOCOL, "ask", "resign", { state: "away", problem: "Down. This page keeps trying." }, away],
+  ["network", NETWORK_PROTOCOL, "ask", "resign", { state: "away", problem: "Down." }, { ...away, state: "refused" }],
+])("the %s status channel, with a released tab", (role, protocol, ask, resign, message, status) => {
   const releasedTab = () => open(new BroadcastChannel(`jsbeeb-econet-${role}/1/lab`));
 
   it("hears its status and its resignation, and drops anything else", async () => {
     const heard = [];
     open(new StatusChannel(protocol as never, "lab", (news) => heard.push(news)));
     const tab = releasedTab();
-    for (const message of [...RUBBISH, { ...status, extra: 1 }, resign]) tab.postMessage(message);
+    for (const each of [...RUBBISH, { ...message, extra: 1 }, resign]) tab.postMessage(each);
     await vi.waitFor(() => expect(heard).toEqual([status, null]));
   });
 
@@ -32,7 +47,7 @@ describe.each([
     tab.postMessage(ask);
     await vi.waitFor(() => expect(heard).toHaveLength(3));
     channel.resign();
-    await vi.waitFor(() => expect(heard).toEqual([ask, status, status, resign]));
+    await vi.waitFor(() => expect(heard).toEqual([ask, message, message, resign]));
   });
 });
 

@@ -1,62 +1,59 @@
 import type { Cancel } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
+import type { Room } from "../wire/room.ts";
 import { roleSeat } from "../wire/roster.ts";
 import type { Seat } from "../wire/seat.ts";
-import { type SharedRoom, sharePageRoom, steadyClock } from "./page-room.ts";
+import { sharePageRoom, steadyClock } from "./page-room.ts";
 import { StatusChannel, type StatusProtocol } from "./status-channel.ts";
 
-export interface LeaderJob<Status> {
+export interface LeaderDuty<Status> {
   protocol: StatusProtocol<Status>;
-  /** How long a leader that has gone quiet without resigning is waited for. */
-  takeoverDelayMs: number;
-  /** Called whenever this tab becomes the leader. Gives the way to stop. */
-  start(report: (status: Status) => void): Cancel;
+  /** Called whenever this tab becomes the leader, which it is until `term` ends. */
+  lead(term: Lifetime, report: (status: Status) => void): void;
   /** The leader's status, whichever tab that is. */
   heard(status: Status): void;
 }
 
-/** Has exactly one of a room's tabs do a job, and passes that tab's status to all of them. */
+/** Has exactly one of a room's tabs do a duty, and passes that tab's status to all of them. */
 export class LeaderTab<Status> {
-  private readonly shared: SharedRoom;
+  private readonly lifetime = new Lifetime();
+  private readonly room: Room;
   private readonly seatName: string;
   private readonly channel: StatusChannel<Status>;
-  private readonly stopWatching: Cancel;
-  private seat: Seat | null = null;
-  private stopJob: Cancel | null = null;
+  private term: Lifetime | null = null;
   private cancelTakeover: Cancel | null = null;
   private claiming = false;
-  private closed = false;
 
   constructor(
     room: string,
-    private readonly job: LeaderJob<Status>,
+    private readonly duty: LeaderDuty<Status>,
   ) {
-    this.shared = sharePageRoom(room);
-    this.seatName = roleSeat(job.protocol.role);
-    this.channel = new StatusChannel(job.protocol, room, (status) => (status ? job.heard(status) : void this.claim()));
-    this.stopWatching = this.shared.room.roster.changed.add(() => this.watchVacancy());
-    addEventListener("pagehide", this.resign);
+    const { lifetime } = this;
+    const shared = sharePageRoom(room);
+    lifetime.add(shared.release);
+    this.room = shared.room;
+    this.seatName = roleSeat(duty.protocol.role);
+    const heard = (status: Status | null): void => (status ? duty.heard(status) : void this.claim());
+    this.channel = lifetime.own(new StatusChannel(duty.protocol, room, heard));
+    lifetime.add(() => this.resign());
+    lifetime.add(this.room.roster.changed.add(() => this.watchVacancy()));
+    addEventListener("pagehide", () => this.resign(), { signal: lifetime.signal });
     void this.claim();
   }
 
   close(): void {
-    this.closed = true;
-    this.stopWatching();
-    this.cancelTakeover?.();
-    this.resign();
-    removeEventListener("pagehide", this.resign);
-    this.channel.close();
-    this.shared.release();
+    this.lifetime.end();
   }
 
-  private readonly resign = (): void => {
-    if (!this.seat) return;
-    this.standDown();
+  private resign(): void {
+    if (!this.term) return;
+    this.term.end();
     this.channel.resign();
-  };
+  }
 
   private watchVacancy(): void {
-    if (this.shared.room.roster.claimsOn(this.seatName).length === 0) {
-      this.cancelTakeover ??= steadyClock.after(this.job.takeoverDelayMs, () => {
+    if (this.room.roster.claimsOn(this.seatName).length === 0) {
+      this.cancelTakeover ??= this.lifetime.after(steadyClock, this.duty.protocol.takeoverDelayMs, () => {
         this.cancelTakeover = null;
         void this.claim();
       });
@@ -67,26 +64,24 @@ export class LeaderTab<Status> {
   }
 
   private async claim(): Promise<void> {
-    if (this.claiming || this.seat) return;
+    if (this.claiming || this.term) return;
     this.claiming = true;
-    const seat = await this.shared.room.claim([this.seatName]);
+    // It is refused if the room closes first.
+    const seat = await this.room.claim([this.seatName]).catch(() => null);
     this.claiming = false;
-    if (this.closed) seat?.release();
+    if (this.lifetime.ended) seat?.release();
     else if (seat) this.lead(seat);
     else this.watchVacancy();
   }
 
   private lead(seat: Seat): void {
-    this.seat = seat;
-    this.stopJob = this.job.start((status) => this.seat === seat && this.channel.post(status));
-    seat.lost.add(() => this.standDown());
-  }
-
-  private standDown(): void {
-    const { seat, stopJob } = this;
-    this.seat = this.stopJob = null;
-    this.channel.fallSilent();
-    stopJob?.();
-    seat?.release();
+    const term = (this.term = new Lifetime());
+    term.add(() => {
+      this.term = null;
+      this.channel.fallSilent();
+      seat.release();
+    });
+    seat.lost.add(() => term.end());
+    this.duty.lead(term, (status) => term.ended || this.channel.post(status));
   }
 }

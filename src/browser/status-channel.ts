@@ -1,16 +1,19 @@
-import { type Check, passed } from "../base/check.ts";
+import { passed } from "../base/check.ts";
 
-/** How the tabs of a room talk about one job. Tabs of other versions speak it too, so its messages are fixed. */
+/** How the tabs of a room talk about one duty. Tabs of other versions speak it too, so its messages are fixed. */
 export interface StatusProtocol<Status> {
   /** Names the channel, and the seat of the tab that leads. */
   role: string;
+  /** How long a leader that has gone quiet without resigning is waited for. It may only be busy. */
+  takeoverDelayMs: number;
   /** Asks the leader to say its status again. */
   ask: unknown;
-  /** The leader has let the job go. */
+  /** The leader has let the duty go. */
   resign: unknown;
-  check: Check<Status>;
-  /** The part that is worth repeating to a tab that asks later. Without this, all of it. */
-  lasting?(status: Status): Status;
+  /** A message's `notice` is not repeated to a tab that asks later. */
+  encode(status: Status): object;
+  /** Throws a `BadMessageError` for anything else. */
+  decode(message: unknown): Status;
 }
 
 const CHANNEL_VERSION = 1;
@@ -18,7 +21,7 @@ const CHANNEL_VERSION = 1;
 /** Carries a leader's status to the other tabs of a room. `heard` gets null when the leader resigns. */
 export class StatusChannel<Status> {
   private readonly channel: BroadcastChannel;
-  private posted: Status | null = null;
+  private posted: object | null = null;
 
   constructor(
     private readonly protocol: StatusProtocol<Status>,
@@ -31,9 +34,10 @@ export class StatusChannel<Status> {
   }
 
   post(status: Status): void {
-    if (JSON.stringify(status) === JSON.stringify(this.posted)) return;
-    this.posted = this.protocol.lasting?.(status) ?? status;
-    this.channel.postMessage(status);
+    const message = this.protocol.encode(status);
+    if (JSON.stringify(message) === JSON.stringify(this.posted)) return;
+    this.posted = { ...message, notice: undefined };
+    this.channel.postMessage(message);
     this.heard(status);
   }
 
@@ -52,8 +56,8 @@ export class StatusChannel<Status> {
   }
 
   private hear(message: unknown): void {
-    const { ask, resign, check } = this.protocol;
-    const status = passed(check, message);
+    const { ask, resign, decode } = this.protocol;
+    const status = passed(decode, message);
     if (status === undefined) {
       if (isSignal(message, resign)) this.heard(null);
       else if (isSignal(message, ask) && this.posted) this.channel.postMessage(this.posted);

@@ -47,7 +47,6 @@ export async function hostingPart(options: HostingOptions): Promise<HostingPart>
       throw new Error(`Cannot start the file server: ${cause.message}.`, { cause });
     },
   );
-  network.hub.news.add(onceEach(log));
   network.servers.faulted.add(onceEach(log));
   await followed?.follow(network.volume);
   const routes = new NetworkRoutes({ ...options, network, store, ownerSecret });

@@ -7,15 +7,13 @@ import { type WebSocket, WebSocketServer } from "ws";
 import { exposeChecked } from "../base/checked-calls.ts";
 import { wallClock } from "../base/clock.ts";
 import { Volume } from "../fileserver/storage/volume.ts";
-import { NetworkRoute, MAX_PASSWORD_BYTES, NETWORK_PATH } from "../hosted/addresses.ts";
+import { BINDING, NetworkRoute, MAX_PASSWORD_BYTES, NETWORK_PATH } from "../hosted/addresses.ts";
 import { CallSocket } from "../hosted/call-socket.ts";
 import type { HostedNetwork } from "../hosted/network.ts";
 import { PasswordCheck } from "../hosted/password.ts";
 import type { SnapshotStore } from "../node/data-folder/snapshots.ts";
 import { OWNER_CALLS, type OwnerApi } from "../servers/owner-api.ts";
 import { MAX_LINK_MESSAGE_BYTES } from "../wire/link/codec.ts";
-import { Link } from "../wire/link/link.ts";
-import { GUEST } from "../wire/link/trust.ts";
 import { callerAddress } from "./caller-address.ts";
 import type { HostingSettings } from "./command-line.ts";
 import { type Log, onceEach } from "./log.ts";
@@ -46,6 +44,10 @@ export class NetworkRoutes {
   constructor(private readonly options: RoutesOptions) {
     this.password = new PasswordCheck(options.password, options.ownerSecret, wallClock);
     this.complain = onceEach(options.log);
+    options.network.hub.left.add(({ caller, ending: { cause, reason } }) => {
+      if (cause !== "excess" && cause !== "malformed") return;
+      this.complain(`Dropped a browser at ${caller.address}: ${JSON.stringify(reason)}`);
+    });
   }
 
   request(request: IncomingMessage, response: ServerResponse): boolean {
@@ -62,10 +64,10 @@ export class NetworkRoutes {
     const refusal = this.refusalOf(request);
     this.sockets.handleUpgrade(request, socket, head, (opened) => {
       const owner = route === NetworkRoute.owner;
-      // A page is told nothing of a refused handshake, so the reason goes over the socket.
-      if (refusal) new Link(opened, wallClock, GUEST).close("removed", refusal);
+      const admit = { secret: owner ? ownerSecret : this.password.pass, binding: BINDING };
+      if (refusal) network.hub.refuse(opened, "removed", refusal);
       else if (route === NetworkRoute.calls) this.takeCalls(opened, address, network.servers.owner);
-      else network.hub.accept(opened, { address, owner, secret: owner ? ownerSecret : this.password.pass });
+      else network.hub.accept(opened, { admit, address, owner });
     });
     return true;
   }

@@ -17,6 +17,8 @@ export const NetworkRoute = {
 } as const;
 export type NetworkRoute = (typeof NetworkRoute)[keyof typeof NetworkRoute];
 
+export const NETWORK_END = { name: "network", label: "The network's server" };
+
 /** There is no go-between to guard against, as there is with a broker. */
 export const BINDING = "hosted";
 /** What a guest proves that it knows where there is no password. */

@@ -4,18 +4,18 @@ import { NO_BYTES } from "../econet/frame.ts";
 import { Station } from "../econet/station.ts";
 import { MemoryStore } from "../fileserver/storage/store.ts";
 import { Client, pattern } from "../fileserver/testing/client.ts";
-import { askAdmission } from "../wire/link/admission.ts";
-import { ClassRelay } from "../wire/link/class-relay.ts";
+import { ADMIT_WITHIN_MS, askAdmission } from "../wire/link/admission.ts";
+import { MAX_CONNECTIONS_PER_ADDRESS } from "../wire/link/hub.ts";
+import { MAX_STATIONS_PER_ADDRESS } from "../wire/link/shares.ts";
+import { Uplink } from "../wire/link/uplink.ts";
 import { Link } from "../wire/link/link.ts";
 import { channelPair } from "../wire/link/testing/channel-pair.ts";
 import { HOST } from "../wire/link/trust.ts";
 import { MemoryBus } from "../wire/memory-wire.ts";
 import { Room } from "../wire/room.ts";
-import { BINDING } from "./addresses.ts";
-import { ADMIT_WITHIN_MS, KEEP_NUMBERS_MS, MAX_CONNECTIONS_PER_ADDRESS, MAX_STATIONS_PER_ADDRESS } from "./hub.ts";
-import { HostedNetwork } from "./network.ts";
+import { BINDING, NETWORK_END } from "./addresses.ts";
+import { HostedNetwork, KEEP_NUMBERS_MS } from "./network.ts";
 import { PasswordCheck } from "./password.ts";
-import { Visitor } from "./visitor.ts";
 
 /** A hosted network that can be killed and started again, and browsers that keep dialling it. */
 async function site() {
@@ -41,20 +41,25 @@ async function site() {
   const call = ({ address = "one", owner = false, secret = "" } = {}) => {
     const [near, far] = channelPair(clock, 1);
     channels.push(near);
-    network.hub.accept(near, { address, owner, secret });
+    network.hub.accept(near, { address, owner, admit: { secret, binding: BINDING } });
     return far;
   };
   async function browser({ badge = `${++badges}`, node = undefined, ...caller } = {}) {
     const bus = new MemoryBus(clock);
     const room = new Room(bus.connect(), { clock, node });
-    const self = { room, ending: undefined, offline: false, channel: null, visitor: null as Visitor };
-    const dial = (opened, failed) =>
-      clock.after(1, () => (network && !self.offline ? opened((self.channel = call(caller))) : failed("Down")));
-    const report = (ending) => (self.ending = ending);
-    self.visitor = new Visitor({ wire: bus.connect(), clock, dial, badge, secret: "", report });
+    const self = { room, ending: undefined, offline: false, channel: null, uplink: null as Uplink };
+    const dial = async () => {
+      if (!network || self.offline) throw new Error("Down.");
+      return { channel: (self.channel = call(caller)), binding: BINDING };
+    };
+    const admit = { badge, secret: "" };
+    self.uplink = new Uplink({ wire: bus.connect(), clock, dial, admit, trust: HOST, farEnd: NETWORK_END });
+    self.uplink.changed.add(
+      ({ problem }) => (self.ending = self.uplink.cause && { cause: self.uplink.cause, reason: problem }),
+    );
     // Every browser here believes that it leads the class, which leaves it to the server to refuse.
     const local = { leads: true, post: (() => {}) as (note) => void };
-    self.visitor.classNotes = new ClassRelay(self.visitor.relay, local);
+    self.uplink.classNotes.local = local;
     await clock.until(() => self.ending !== undefined);
     return Object.assign(self, {
       local,
@@ -92,7 +97,7 @@ describe("a hosted network", () => {
     const anna = await pupil.client();
     await finish(anna.command("I AM GUEST"));
     await kill();
-    pupil.visitor.close();
+    pupil.uplink.close();
     await start();
     await clock.advance(KEEP_NUMBERS_MS);
     const impostor = await (await browser({ node: "seen" })).client();
@@ -108,7 +113,7 @@ describe("a hosted network", () => {
     await leaver.client();
     dropped.offline = true;
     dropped.channel.close();
-    leaver.visitor.close();
+    leaver.uplink.close();
     await clock.advance(50);
     expect((await (await browser()).client()).station.address).toBe(102);
   });
@@ -133,11 +138,11 @@ describe("a hosted network", () => {
     const seen = [];
     pupil.local.post = (note) => {
       seen.push(note.type);
-      pupil.visitor.classNotes.hearLocal(picture);
+      pupil.uplink.classNotes.hearLocal(picture);
     };
     for (const asker of [nosy, owner]) {
       asker.local.post = (note) => seen.push([asker === owner, note]);
-      asker.visitor.classNotes.hearLocal({ type: "look", station: 101 });
+      asker.uplink.classNotes.hearLocal({ type: "look", station: 101 });
       await clock.advance(20);
     }
     expect(seen).toEqual(["look", [true, picture]]);

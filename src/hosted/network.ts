@@ -8,10 +8,15 @@ import { Volume } from "../fileserver/storage/volume.ts";
 import { storedTray } from "../printserver/stored-tray.ts";
 import type { Tray } from "../printserver/tray.ts";
 import { type RunningServers, runServers } from "../servers/run-servers.ts";
+import { Hub } from "../wire/link/hub.ts";
+import type { Holding } from "../wire/link/shares.ts";
+import { GUEST } from "../wire/link/trust.ts";
 import type { MemoryBus } from "../wire/memory-wire.ts";
 import { Room } from "../wire/room.ts";
-import { type Holding, Hub } from "./hub.ts";
 
+/** Longer than a page takes to reconnect. */
+export const KEEP_NUMBERS_MS = 20_000;
+const HUB_LIMITS = { trust: GUEST, maxGuests: 512, keepNumbersMs: KEEP_NUMBERS_MS };
 const HOLDINGS_KEY = "hosted/holdings";
 const RECORD_HOLDINGS_MS = 50;
 const checkHoldings = listOf(shape<Holding>({ name: text(), address: text(), seats: listOf(text()) }));
@@ -58,7 +63,7 @@ export class HostedNetwork {
   ) {
     const { bus, clock, trouble } = options;
     const room = lifetime.own(new Room(bus.connect(), { clock }));
-    this.hub = lifetime.own(new Hub(bus.connect(), clock, expected));
+    this.hub = lifetime.own(new Hub({ ...HUB_LIMITS, wire: bus.connect(), clock, expected }));
     this.servers = lifetime.own(
       runServers(room, { openDisc: async () => ({ volume, trouble }), openTray: async () => tray }),
     );

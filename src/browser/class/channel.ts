@@ -1,7 +1,7 @@
 import { flag, hearing, shape } from "../../base/check.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import { type ClassNote, checkNote } from "../../wire/link/class-notes.ts";
-import { ClassRelay } from "../../wire/link/class-relay.ts";
-import type { Relay } from "../../wire/link/relay.ts";
+import type { ClassRelay } from "../../wire/link/class-relay.ts";
 
 const CHANNEL_VERSION = 1;
 
@@ -33,8 +33,7 @@ export class ClassChannel {
 }
 
 /** For the tab that holds a room's links. `leads` is whether this browser is the host or the owner. */
-export function relayClass(room: string, relay: Relay, leads: boolean): { notes: ClassRelay; close(): void } {
-  const channel = new ClassChannel(room, (note, remote) => remote || notes.hearLocal(note));
-  const notes: ClassRelay = new ClassRelay(relay, { leads, post: (note) => channel.post(note, true) });
-  return { notes, close: () => channel.close() };
+export function relayClass(room: string, notes: ClassRelay, leads: boolean, term: Lifetime): void {
+  const channel = term.own(new ClassChannel(room, (note, remote) => remote || notes.hearLocal(note)));
+  notes.local = { leads, post: (note) => channel.post(note, true) };
 }

@@ -1,4 +1,5 @@
 import type { Cancel } from "../../base/clock.ts";
+import { Lifetime } from "../../base/lifetime.ts";
 import { kindOfRoom } from "../rooms.ts";
 import { siteInfo } from "../site.ts";
 import { hasInvitation, watchInvitation } from "../webrtc/stored-invitation.ts";
@@ -9,16 +10,13 @@ export function watchLeading(room: string, told: (leads: boolean) => void): Canc
     told(hasInvitation(room));
     return watchInvitation(room, () => told(hasInvitation(room)));
   }
-  let stop: Cancel | null = () => {};
+  const watching = new Lifetime();
   void Promise.all([import("../hosted/keys.ts"), siteInfo()]).then(([{ Keys }, { network }]) => {
-    if (!stop || !network) return;
+    if (watching.ended || !network) return;
     const keys = new Keys(network);
     const tell = (): void => told(keys.get("owner") !== null);
-    stop = keys.watch(tell);
+    watching.add(keys.watch(tell));
     tell();
   });
-  return () => {
-    stop?.();
-    stop = null;
-  };
+  return () => watching.end();
 }

@@ -1,4 +1,5 @@
 import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import type { Display } from "../../machine/display.ts";
 import type { ClassNote } from "../../wire/link/class-notes.ts";
 import { kindOfRoom } from "../rooms.ts";
@@ -32,7 +33,6 @@ export interface ClassMember {
 export class ScreenSharing {
   private readonly channel: ClassChannel;
   private readonly leader: string;
-  private readonly stops: Cancel[];
   private isLeader = false;
   private nextPictureMs = 0;
   private cancelPicture: Cancel | null = null;
@@ -43,22 +43,18 @@ export class ScreenSharing {
     private readonly room: string,
     private readonly isGuest: boolean,
     private readonly member: ClassMember,
+    private readonly lifetime: Lifetime,
   ) {
     this.leader = kindOfRoom(room) === "hosted" ? "network's owner" : "host";
-    this.channel = new ClassChannel(room, (note, remote) => this.hear(note, remote));
-    this.stops = [
-      watchProtection(room, () => this.showSign()),
+    this.channel = lifetime.own(new ClassChannel(room, (note, remote) => this.hear(note, remote)));
+    lifetime.add(watchProtection(room, () => this.showSign()));
+    lifetime.add(
       watchLeading(room, (leads) => {
         this.isLeader = leads;
         this.showSign();
       }),
-    ];
-  }
-
-  release(): void {
-    for (const stop of [...this.stops, this.cancelPicture, this.cancelWatched]) stop?.();
-    this.channel.close();
-    this.member.screen?.showWatchers("", false);
+    );
+    lifetime.add(() => member.screen?.showWatchers("", false));
   }
 
   private hear(note: ClassNote, remote: boolean): void {
@@ -74,14 +70,14 @@ export class ScreenSharing {
     const display = this.member.screen?.display();
     if (!display) return;
     const waitMs = Math.max(0, Math.min(this.nextPictureMs - steadyClock.nowMs(), PICTURE_GAP_MS));
-    this.cancelPicture ??= steadyClock.after(waitMs, () => {
+    this.cancelPicture ??= this.lifetime.after(steadyClock, waitMs, () => {
       this.nextPictureMs = steadyClock.nowMs() + PICTURE_GAP_MS;
       display.drawNext();
-      this.cancelPicture = steadyClock.after(DRAWING_MS, () => void this.sendPicture(display.picture));
+      this.cancelPicture = this.lifetime.after(steadyClock, DRAWING_MS, () => void this.sendPicture(display.picture));
     });
     if (!remote) return;
     this.cancelWatched?.();
-    this.cancelWatched = steadyClock.after(LOOK_LASTS_MS, () => {
+    this.cancelWatched = this.lifetime.after(steadyClock, LOOK_LASTS_MS, () => {
       this.cancelWatched = null;
       this.showSign();
     });

@@ -1,70 +1,58 @@
 import { oneOf, shape, text } from "../../base/check.ts";
-import type { Cancel } from "../../base/clock.ts";
-import { Listeners } from "../../base/listeners.ts";
+import { Lifetime } from "../../base/lifetime.ts";
 import { type Share, sharing } from "../../base/sharing.ts";
-import { NetworkRoute, NO_PASS } from "../../hosted/addresses.ts";
-import { Visitor } from "../../hosted/visitor.ts";
-import { BroadcastWire } from "../../wire/broadcast-wire.ts";
-import { type Ending, isPassing } from "../../wire/link/link.ts";
+import { BINDING, NETWORK_END, NetworkRoute, NO_PASS } from "../../hosted/addresses.ts";
+import { HOST } from "../../wire/link/trust.ts";
+import { KEEPS_TRYING, type UplinkStatus } from "../../wire/link/uplink-status.ts";
 import { relayClass } from "../class/channel.ts";
-import { LeaderTab } from "../leader-tab.ts";
-import { steadyClock } from "../page-room.ts";
+import { Connection, LINGER_MS } from "../connection.ts";
 import type { StatusProtocol } from "../status-channel.ts";
-import { isProtected, watchProtection } from "../webrtc/protection.ts";
-import { patientDialler } from "./dial.ts";
+import { applyProtection } from "../webrtc/protection.ts";
+import { patientDial } from "./dial.ts";
 import { KEY_KINDS, Keys, roomFor } from "./keys.ts";
 
-/** A tab that has gone quiet may only be busy. The server keeps the browser's numbers for longer than this. */
-const TAKEOVER_DELAY_MS = 3000;
-/** A station that restarts lets go and takes hold again, and the link should outlast that. */
-const LINGER_MS = 2000;
-const STATES = ["joining", "open", "locked", "away"] as const;
+const WORDING = { up: "The link to the network's server is up.", down: "No link to the network's server." };
+const RELEASED_STATES = { connecting: "joining", open: "open", locked: "locked", away: "away", refused: "away" };
+const STILL_TRYING = ` ${KEEPS_TRYING}`;
 
-export interface Standing {
-  /** "locked" wants the password. */
-  state: (typeof STATES)[number];
-  /** Why it is "away", in whole sentences. */
-  problem: string;
-}
+const checkMessage = shape({ state: oneOf("joining", "open", "locked", "away"), problem: text() });
 
-const PROTOCOL: StatusProtocol<Standing> = {
+/** As released. Only the end of `problem` tells a passing trouble from a refusal. */
+export const NETWORK_PROTOCOL: StatusProtocol<UplinkStatus> = {
   role: "network",
+  // The server keeps the browser's numbers for longer than this.
+  takeoverDelayMs: 3000,
   ask: "ask",
   resign: "resign",
-  check: shape<Standing>({ state: oneOf(...STATES), problem: text() }),
+  encode: ({ state, problem }) => ({
+    state: RELEASED_STATES[state],
+    problem: state === "away" ? problem + STILL_TRYING : problem,
+  }),
+  decode(message) {
+    const { state, problem } = checkMessage(message);
+    if (state === "away" && !problem.endsWith(STILL_TRYING)) return { state: "refused", problem, peers: [] };
+    return { state: state === "joining" ? "connecting" : state, problem: problem.replace(STILL_TRYING, ""), peers: [] };
+  },
 };
 
-function explain(ending: Ending): string {
-  const advice = isPassing(ending)
-    ? " This page keeps trying."
-    : ending.cause === "removed"
-      ? ""
-      : " Reload this page.";
-  return `${ending.reason}.${advice}`;
-}
+/** This browser's connection to the hosted network. `changed` is for `isOwner` too. */
+export class Membership extends Connection {
+  private readonly stopWatching;
 
-/** One page's part in keeping this browser on the hosted network. One tab holds the link, and the others stand by. */
-export class Membership {
-  /** `standing` or `isOwner` has changed. */
-  readonly changed = new Listeners();
-  readonly room: string;
-  standing: Standing = { state: "joining", problem: "" };
-  private readonly badge: string;
-  private readonly leader: LeaderTab<Standing>;
-  private readonly stopWatching: Cancel;
-
-  constructor(readonly keys: Keys) {
-    this.badge = keys.badge;
-    this.room = roomFor(this.badge);
+  constructor(
+    readonly keys: Keys,
+    private readonly badge: string = keys.badge,
+  ) {
+    super(roomFor(badge), NETWORK_PROTOCOL, () => WORDING);
     this.stopWatching = keys.watch(() => this.changed.emit());
-    this.leader = new LeaderTab(this.room, {
-      protocol: PROTOCOL,
-      takeoverDelayMs: TAKEOVER_DELAY_MS,
-      start: (report) => this.lead(report),
-      heard: (standing) => {
-        this.standing = standing;
-        this.changed.emit();
-      },
+    this.run((term, report) => {
+      let visit = this.visit(term, report);
+      term.add(
+        keys.watch(() => {
+          visit.end();
+          visit = this.visit(term, report);
+        }),
+      );
     });
   }
 
@@ -78,57 +66,40 @@ export class Membership {
     const response = await fetch(this.keys.addressOf(NetworkRoute.pass, "http"), request).catch((cause: unknown) => {
       throw new Error("The server does not answer", { cause });
     });
-    const isOurs = response.headers.get("Content-Type") === "text/plain";
+    // A proxy's own pages are HTML. It may add a charset to ours.
+    const isOurs = /^text\/plain\b/i.test(response.headers.get("Content-Type") ?? "");
     if (!isOurs) throw new Error(`The site answered ${response.status} ${response.statusText}`.trim());
     if (!response.ok) throw new Error(await response.text());
     this.keys.set("pass", await response.text());
   }
 
-  close(): void {
+  override close(): void {
     this.stopWatching();
-    this.leader.close();
+    super.close();
   }
 
-  private lead(report: (standing: Standing) => void): Cancel {
-    let leave = this.visit(report);
-    const stopWatching = this.keys.watch(() => {
-      leave();
-      leave = this.visit(report);
-    });
-    return () => {
-      stopWatching();
-      leave();
-    };
-  }
-
-  /** Shows the best key that this browser has. */
-  private visit(report: (standing: Standing) => void): Cancel {
+  /** Shows the best key that this browser has, until the visit is ended. */
+  private visit(term: Lifetime, report: (status: UplinkStatus) => void): Lifetime {
     const { keys, room, badge } = this;
+    const visit = new Lifetime(term);
     const kind = KEY_KINDS.find((each) => keys.get(each) !== null);
     const secret = kind ? keys.get(kind)! : NO_PASS;
-    const visitor = new Visitor({
-      wire: new BroadcastWire(room),
-      clock: steadyClock,
-      dial: patientDialler(keys.addressOf(kind === "owner" ? NetworkRoute.owner : NetworkRoute.guest, "ws")),
-      badge,
-      secret,
-      report(ending) {
-        if (!ending) report({ state: "open", problem: "" });
-        else if (ending.cause !== "refused") report({ state: "away", problem: explain(ending) });
-        else if (kind) keys.discard(kind, secret);
-        else report({ state: "locked", problem: "" });
-      },
+    const dial = patientDial(keys.addressOf(kind === "owner" ? NetworkRoute.owner : NetworkRoute.guest, "ws"));
+    const uplink = this.uplink(visit, {
+      dial: async (attempt) => ({ ...(await dial(attempt)), binding: BINDING }),
+      admit: { secret, badge },
+      trust: HOST,
+      farEnd: NETWORK_END,
+      advice: { removed: "" },
     });
-    const lesson = relayClass(room, visitor.relay, kind === "owner");
-    visitor.classNotes = lesson.notes;
-    const protect = (): void => visitor.protect(isProtected(room));
-    const stopProtecting = watchProtection(room, protect);
-    protect();
-    return () => {
-      stopProtecting();
-      lesson.close();
-      visitor.close();
-    };
+    uplink.changed.add((status) => {
+      if (uplink.cause !== "refused") report(status);
+      else if (kind) keys.discard(kind, secret);
+      else report({ ...status, state: "locked", problem: "" });
+    });
+    applyProtection(room, uplink.relay, visit);
+    relayClass(room, uplink.classNotes, kind === "owner", visit);
+    return visit;
   }
 }
 

@@ -1,18 +1,17 @@
 // How the owner's panels reach the hosted servers.
 
-import { backOff } from "../../base/back-off.ts";
 import type { CallChannel } from "../../base/checked-calls.ts";
 import type { Cancel } from "../../base/clock.ts";
+import { Lifetime } from "../../base/lifetime.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { sharing } from "../../base/sharing.ts";
 import { NetworkRoute } from "../../hosted/addresses.ts";
 import { CallSocket, type CallsEnding } from "../../hosted/call-socket.ts";
-import type { socketDialler } from "../dial-socket.ts";
+import { redialGapMs } from "../../wire/link/uplink.ts";
 import { steadyClock } from "../page-room.ts";
-import { patientDialler } from "./dial.ts";
+import { patientDial, type SocketDial } from "./dial.ts";
 import { Keys } from "./keys.ts";
 
-const redialGapMs = backOff(250, 500, 1000, 2000);
 /** Calls wait through a restart of about ten seconds, and are then refused until the server is back. */
 const PATIENT_TRIES = 8;
 const REFUSALS = {
@@ -21,25 +20,20 @@ const REFUSALS = {
   version: "The server has been upgraded. Reload this page",
 };
 
-/** Opens a socket and shows the secret. Unless that is cancelled, `ended` is called once, whether or not `admitted` was. */
-export function callAsOwner(
-  dial: ReturnType<typeof socketDialler>,
+/** Opens a socket and shows the secret. Resolves when that is over, whether or not it was `admitted`. */
+export async function callAsOwner(
+  dial: SocketDial,
   secret: string,
+  call: Lifetime,
   admitted: (channel: CallChannel) => void,
-  ended: (ending: CallsEnding) => void,
-): Cancel {
-  let cancel = dial(
-    (opened) => {
-      const socket = CallSocket.enter(opened, steadyClock, secret, admitted);
-      const stopListening = socket.ended.add(ended);
-      cancel = () => {
-        stopListening();
-        socket.close();
-      };
-    },
-    () => ended("lost"),
-  );
-  return () => cancel();
+): Promise<CallsEnding> {
+  const dialled = await dial(call).catch(() => null);
+  if (!dialled) return "lost";
+  const socket = CallSocket.enter(dialled.channel, steadyClock, secret, admitted);
+  return new Promise((resolve) => {
+    socket.ended.add(resolve);
+    call.own(socket);
+  });
 }
 
 /** A page's one socket for the owner's calls, which is opened again whenever it drops. */
@@ -47,36 +41,35 @@ class OwnerConnection {
   readonly changed = new Listeners();
   /** The channel, the reason why there is none, or null while one is awaited. */
   host: CallChannel | string | null = null;
-  private readonly stopWatching: Cancel;
-  private readonly dialler: ReturnType<typeof socketDialler>;
-  private hangUp: Cancel = () => {};
+  private readonly lifetime = new Lifetime();
+  private readonly dial: SocketDial;
+  private call: Lifetime | null = null;
   private failures = 0;
 
   constructor(private readonly keys: Keys) {
-    this.dialler = patientDialler(keys.addressOf(NetworkRoute.calls, "ws"));
-    this.stopWatching = keys.watch(() => this.dial());
-    this.dial();
+    this.dial = patientDial(keys.addressOf(NetworkRoute.calls, "ws"));
+    this.lifetime.add(keys.watch(() => void this.callAgain()));
+    void this.callAgain();
   }
 
   close(): void {
-    this.stopWatching();
-    this.hangUp();
+    this.lifetime.end();
   }
 
-  private dial(): void {
-    this.hangUp();
+  private async callAgain(): Promise<void> {
+    this.call?.end();
+    const call = (this.call = new Lifetime(this.lifetime));
     const secret = this.keys.get("owner");
     if (secret === null) return this.change(REFUSALS.guest);
     if (typeof this.host !== "string") this.change(null);
-    const admitted = (channel: CallChannel): void => {
+    const ending = await callAsOwner(this.dial, secret, call, (channel) => {
       this.failures = 0;
       this.change(channel);
-    };
-    this.hangUp = callAsOwner(this.dialler, secret, admitted, (ending) => {
-      this.hangUp = steadyClock.after(redialGapMs(this.failures++), () => this.dial());
-      if (ending === "refused") this.keys.discard("owner", secret);
-      else this.change(ending === "lost" && this.failures < PATIENT_TRIES ? null : REFUSALS[ending]);
     });
+    if (call.ended) return;
+    call.after(steadyClock, redialGapMs(this.failures++), () => void this.callAgain());
+    if (ending === "refused") this.keys.discard("owner", secret);
+    else this.change(ending === "lost" && this.failures < PATIENT_TRIES ? null : REFUSALS[ending]);
   }
 
   private change(host: CallChannel | string | null): void {

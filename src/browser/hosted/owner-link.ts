@@ -1,7 +1,9 @@
 // The secret in the fragment of the owner's link.
 
+import { Lifetime } from "../../base/lifetime.ts";
 import { NetworkRoute, OWNER_PARAMETER } from "../../hosted/addresses.ts";
-import { socketDialler } from "../dial-socket.ts";
+import { dialSocket } from "../dial-socket.ts";
+import type { SocketDial } from "./dial.ts";
 import type { Keys } from "./keys.ts";
 import { callAsOwner } from "./owner-connection.ts";
 
@@ -15,19 +17,15 @@ const FAILURES = {
  * Takes the secret out of the address bar, where a class could read it. It is kept only once the server has accepted
  * it, so that a stranger's link cannot replace the real one.
  */
-export function takeOwnerLink(keys: Keys, notify: (text: string) => void): Promise<void> {
+export async function takeOwnerLink(keys: Keys, notify: (text: string) => void): Promise<void> {
   const fragment = new URLSearchParams(location.hash.slice(1));
   const secret = fragment.get(OWNER_PARAMETER)?.trim().toLowerCase();
-  if (secret === undefined) return Promise.resolve();
+  if (secret === undefined) return;
   fragment.delete(OWNER_PARAMETER);
   history.replaceState(history.state, "", Object.assign(new URL(location.href), { hash: `${fragment}` }));
-  return new Promise((resolve) => {
-    const accepted = (): void => {
-      hangUp();
-      keys.set("owner", secret);
-      resolve();
-    };
-    const dial = socketDialler(keys.addressOf(NetworkRoute.calls, "ws"));
-    const hangUp = callAsOwner(dial, secret, accepted, (ending) => resolve(notify(FAILURES[ending])));
-  });
+  const call = new Lifetime();
+  const dial: SocketDial = (attempt) => dialSocket(keys.addressOf(NetworkRoute.calls, "ws"), attempt);
+  const ending = await callAsOwner(dial, secret, call, () => call.end());
+  if (call.ended) keys.set("owner", secret);
+  else notify(FAILURES[ending]);
 }

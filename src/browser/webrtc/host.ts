@@ -1,166 +1,126 @@
-import type { DataConnection, Peer } from "peerjs";
-import { type Cancel, sleep } from "../../base/clock.ts";
-import { admitGuest } from "../../wire/link/admission.ts";
-import type { ClassRelay } from "../../wire/link/class-relay.ts";
-import { LinkError } from "../../wire/link/codec.ts";
-import { type Ending, isPassing, type Link } from "../../wire/link/link.ts";
-import type { Relay } from "../../wire/link/relay.ts";
+// A browser that invites others. It runs a hub whenever its room has an invitation.
+
+import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
+import { type Share, sharing } from "../../base/sharing.ts";
+import { BroadcastWire } from "../../wire/broadcast-wire.ts";
+import { Hub, MAX_REMOVED } from "../../wire/link/hub.ts";
+import { isPassing } from "../../wire/link/link.ts";
 import { GUEST } from "../../wire/link/trust.ts";
+import { CONNECTING, type UplinkStatus } from "../../wire/link/uplink-status.ts";
+import { relayClass } from "../class/channel.ts";
+import { type Announced, Connection, LINGER_MS } from "../connection.ts";
 import { steadyClock } from "../page-room.ts";
-import { siteInfo } from "../site.ts";
-import { CONNECT_TIMEOUT_MS, linkOver, register, reconnectGapMs } from "./broker.ts";
-import type { PeerReport, Report, Reporter } from "./report.ts";
-import { chooseRoute } from "./route.ts";
-import { type Invitation, readInvitation, watchInvitation } from "./stored-invitation.ts";
+import { answerPeers, routeFor } from "./broker.ts";
+import { applyProtection } from "./protection.ts";
+import type { RouteSettings } from "./route.ts";
+import { type Invitation, readInvitation, watchInvitation, writeInvitation } from "./stored-invitation.ts";
+import { PEERS_PROTOCOL } from "./tab-messages.ts";
+import { newTicket } from "./ticket.ts";
 
 const MAX_GUESTS = 64;
 const REPORT_MS = 1000;
-/** How long a guest that has gone stays in the list. */
-const REMEMBER_MS = 60_000;
-const REMOVED = "The host removed this computer from the network";
+const WORDING = { up: "New guests can join again.", down: "New guests cannot join." };
 
-interface Guest {
-  label: string;
-  link: Link;
+/** It is "open" while guests can find it at the broker. */
+export class InviteHost extends Connection {
+  private readonly stopWatching: Cancel;
+  private hosting = "";
+
+  constructor(room: string) {
+    super(room, PEERS_PROTOCOL, () => WORDING);
+    this.stopWatching = watchInvitation(room, () => this.follow());
+    this.follow();
+  }
+
+  /** Null while nobody is invited. */
+  get invitation(): Invitation | null {
+    return readInvitation(this.room);
+  }
+
+  /** Makes an invitation unless one stands. Rejects if a setting is wrong. */
+  async invite(settings: RouteSettings): Promise<void> {
+    await routeFor(settings);
+    this.reroute(settings, this.invitation ?? { ...newTicket(), removed: [] });
+  }
+
+  /** Invites, and waits until guests can find the host. Rejects with the reason if they cannot. */
+  async open(settings: RouteSettings): Promise<Invitation> {
+    await this.invite(settings);
+    const { state, problem } = await this.settled();
+    if (state === "open" && this.invitation) return this.invitation;
+    throw new Error(problem || "The invitation was withdrawn before it was ready.");
+  }
+
+  /** The settings that are given replace the invitation's. Its secret stays. */
+  reroute({ broker, ice }: RouteSettings, invitation: Invitation | null = this.invitation): void {
+    if (!invitation) return;
+    writeInvitation(this.room, { ...invitation, broker: broker || invitation.broker, ice: ice || invitation.ice });
+  }
+
+  revoke(): void {
+    writeInvitation(this.room, null);
+  }
+
+  remove(name: string): void {
+    const { invitation } = this;
+    if (invitation)
+      writeInvitation(this.room, { ...invitation, removed: [...invitation.removed, name].slice(-MAX_REMOVED) });
+  }
+
+  override close(): void {
+    this.stopWatching();
+    super.close();
+  }
+
+  private follow(): void {
+    const { invitation } = this;
+    const wanted = invitation ? JSON.stringify({ ...invitation, removed: [] }) : "";
+    if (wanted === this.hosting) return;
+    this.hosting = wanted;
+    this.run(invitation && ((term, report) => this.runHub(invitation, term, report)));
+  }
+
+  private runHub(invitation: Invitation, term: Lifetime, report: (status: Announced<UplinkStatus>) => void): void {
+    const { room } = this;
+    const hub = new Hub({ wire: new BroadcastWire(room), clock: steadyClock, trust: GUEST, maxGuests: MAX_GUESTS });
+    term.add(() => {
+      if (this.invitation?.id === invitation.id) hub.close("left", "The host's page was closed or reloaded");
+      else hub.close("revoked", "The host revoked the invitation");
+    });
+    applyProtection(room, hub.relay, term);
+    relayClass(room, hub.classNotes, true, term);
+
+    let atBroker = CONNECTING;
+    const update = (notice?: string): void => report({ ...atBroker, peers: hub.list(), ...(notice && { notice }) });
+    const keepUpdating = (): void => {
+      update();
+      term.after(steadyClock, REPORT_MS, keepUpdating);
+    };
+    const expelRemoved = (): void => {
+      for (const name of this.invitation?.removed ?? []) hub.remove(name);
+      update();
+    };
+    hub.joined.add(({ label, returning }) => update(returning ? "" : `${label} has joined from another computer.`));
+    hub.left.add(({ label, ending }) => {
+      const isOrdinary = isPassing(ending) || ending.cause === "removed";
+      update(isOrdinary ? "" : `${label} was disconnected. ${ending.reason}.`);
+    });
+    term.add(watchInvitation(room, expelRemoved));
+    expelRemoved();
+    keepUpdating();
+    void answerPeers(invitation, term, {
+      called: ({ channel, binding }) => hub.accept(channel, { admit: { secret: invitation.secret, binding } }),
+      registered(problem) {
+        atBroker = { state: problem ? "away" : "open", problem, peers: [] };
+        update();
+      },
+    });
+  }
 }
 
-/** Waits at the broker for an invitation's guests, admits them, and keeps the list of them. */
-export class Host {
-  private readonly guests = new Map<string, Guest>();
-  /** Offered, but not yet admitted. */
-  private readonly callers = new Set<DataConnection>();
-  private readonly stopWatching: Cancel;
-  private registration: Pick<Report, "state" | "problem"> = { state: "starting", problem: "" };
-  private peer: Peer | null = null;
-  private cancelReport: Cancel | null = null;
-  private guestsSeen = 0;
-  private closed = false;
+const share = sharing<InviteHost>(LINGER_MS);
 
-  constructor(
-    private readonly room: string,
-    private readonly invitation: Invitation,
-    private readonly relay: Relay,
-    private readonly classNotes: ClassRelay,
-    private readonly reporter: Reporter,
-  ) {
-    this.stopWatching = watchInvitation(room, () => this.expelRemoved());
-    void this.stayRegistered();
-  }
-
-  close(): void {
-    this.closed = true;
-    this.stopWatching();
-    this.cancelReport?.();
-    this.peer?.disconnect();
-    for (const caller of this.callers) caller.close();
-    const revoked = readInvitation(this.room)?.id !== this.invitation.id;
-    for (const { link } of this.guests.values()) {
-      if (revoked) link.close("revoked", "The host revoked the invitation");
-      else link.close("left", "The host's page was closed or reloaded");
-    }
-  }
-
-  /** Guests who are already connected do not need the broker, and stay while it is away. */
-  private async stayRegistered(): Promise<void> {
-    for (let failures = 0; !this.closed; failures++) {
-      try {
-        const route = chooseRoute(this.invitation, (await siteInfo()).signalling);
-        const peer = (this.peer = await register(route, this.invitation.id));
-        if (this.closed) return peer.destroy();
-        peer.on("connection", (connection) => this.answer(connection));
-        this.registration = { state: "open", problem: "" };
-        this.report();
-        failures = 0;
-        await new Promise((resolve) => peer.once("disconnected", resolve));
-      } catch (error) {
-        // The first failure is often only the last page's registration, not yet gone.
-        if (failures > 0) this.fail((error as Error).message);
-      }
-      await sleep(steadyClock, reconnectGapMs(failures));
-    }
-  }
-
-  private fail(problem: string): void {
-    const news = this.registration.state !== "failing";
-    this.registration = { state: "failing", problem };
-    this.report(news ? `New guests cannot join. ${problem}` : undefined);
-  }
-
-  private answer(connection: DataConnection): void {
-    if (connection.serialization !== "raw" || this.callers.size >= MAX_GUESTS) return connection.close();
-    this.callers.add(connection);
-    const cancelTimeout = steadyClock.after(CONNECT_TIMEOUT_MS, () => {
-      this.callers.delete(connection);
-      connection.close();
-    });
-    const settle = (): void => {
-      cancelTimeout();
-      this.callers.delete(connection);
-    };
-    connection.once("open", () => {
-      const { link, binding } = linkOver(connection, GUEST);
-      link.ended.add(settle);
-      const vet = (name: string): void => this.vet(name);
-      admitGuest(link, { secret: this.invitation.secret, binding }, vet, (name) => {
-        settle();
-        this.welcome(name, link);
-      });
-    });
-  }
-
-  private isRemoved(name: string): boolean {
-    return readInvitation(this.room)?.removed.includes(name) ?? false;
-  }
-
-  private vet(name: string): void {
-    if (this.isRemoved(name)) throw new LinkError("removed", REMOVED);
-    const others = [...this.guests].filter(([other, { link }]) => other !== name && !link.ending);
-    if (others.length >= MAX_GUESTS) throw new LinkError("full", `The host already has ${MAX_GUESTS} guests`);
-  }
-
-  private welcome(name: string, link: Link): void {
-    const known = this.guests.get(name);
-    const guest = { label: known?.label ?? `Guest ${++this.guestsSeen}`, link };
-    this.guests.set(name, guest);
-    this.forgetOldest();
-    this.relay.join(link, name, GUEST);
-    this.classNotes.join(link, false);
-    link.ended.add((ending) => this.seeOff(name, guest, ending));
-    this.report(known ? undefined : `${guest.label} has joined from another computer.`);
-  }
-
-  private seeOff(name: string, guest: Guest, ending: Ending): void {
-    if (this.closed || this.guests.get(name) !== guest) return;
-    steadyClock.after(REMEMBER_MS, () => this.guests.get(name) === guest && this.guests.delete(name));
-    const ordinary = isPassing(ending) || ending.cause === "removed";
-    this.report(ordinary ? undefined : `${guest.label} was disconnected. ${ending.reason}.`);
-  }
-
-  private forgetOldest(): void {
-    for (const [name, { link }] of this.guests)
-      if (link.ending && this.guests.size > MAX_GUESTS) this.guests.delete(name);
-  }
-
-  private expelRemoved(): void {
-    for (const [name, { link }] of this.guests) {
-      if (!this.isRemoved(name)) continue;
-      this.guests.delete(name);
-      link.close("removed", REMOVED);
-    }
-    this.report();
-  }
-
-  private report(notice?: string): void {
-    if (this.closed) return;
-    this.cancelReport?.();
-    this.cancelReport = steadyClock.after(REPORT_MS, () => this.report());
-    const peers = Array.from(this.guests, ([name, { label, link }]): PeerReport => {
-      const { ending, roundTripMs } = link;
-      if (!ending)
-        return { name, label, state: "connected", reason: "", roundTripMs, stations: this.relay.stationsOf(name) };
-      const state = isPassing(ending) ? "away" : "disconnected";
-      return { name, label, state, reason: ending.reason, roundTripMs: null, stations: [] };
-    });
-    this.reporter({ ...this.registration, peers }, notice);
-  }
+export function shareHost(room: string): Share<InviteHost> {
+  return share(room, () => new InviteHost(room));
 }

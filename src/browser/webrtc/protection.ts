@@ -1,6 +1,8 @@
 // Whether a room's stations in this browser refuse other computers' immediate operations.
 
 import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
+import type { Relay } from "../../wire/link/relay.ts";
 import { kindOfRoom } from "../rooms.ts";
 import { readStored, watchStored, writeStored } from "../shared-storage.ts";
 
@@ -14,4 +16,11 @@ export function setProtected(room: string, protect: boolean): void {
 
 export function watchProtection(room: string, changed: () => void): Cancel {
   return watchStored(`protection/${room}`, changed);
+}
+
+/** For the tab that holds the room's links. */
+export function applyProtection(room: string, relay: Relay, term: Lifetime): void {
+  const apply = (): void => void (relay.protecting = isProtected(room));
+  term.add(watchProtection(room, apply));
+  apply();
 }

@@ -2,8 +2,9 @@ import { cellsOf, type StatusRow } from "../../aun/status.ts";
 import type { Lifetime } from "../../base/lifetime.ts";
 import { h } from "../dom.ts";
 import { styleSheet, themedShadow } from "../theme.ts";
-import { describeLink, GATEWAY_PROTOCOL, type GatewayStatus } from "../../browser/gateway/status.ts";
+import { GATEWAY_PROTOCOL, type GatewayStatus, gatewayWording } from "../../browser/gateway/status.ts";
 import { StatusChannel } from "../../browser/status-channel.ts";
+import { describeStatus } from "../../wire/link/uplink-status.ts";
 import { RoomPanel } from "../room-panel.ts";
 
 const TAG = "econet-gateway";
@@ -41,7 +42,7 @@ export class EconetGateway extends RoomPanel {
 
   private show(status: GatewayStatus | null): void {
     const rows = status?.rows ?? [];
-    const state = status ? describeLink(status) : "";
+    const state = status ? describeStatus(status, gatewayWording(status)) : "";
     this.hidden = !status;
     this.table.hidden = rows.length === 0;
     if (this.state.textContent !== state) this.state.textContent = state;

@@ -1,19 +1,21 @@
 // What `<econet-invite>` shows on a hosted network, where the site's plain address is the invitation.
 
 import type { Lifetime } from "../../base/lifetime.ts";
-import { shareMembership, type Standing } from "../../browser/hosted/membership.ts";
+import { shareMembership } from "../../browser/hosted/membership.ts";
 import { pageAddresses } from "../../browser/webrtc/invitation-links.ts";
+import type { UplinkStatus } from "../../wire/link/uplink-status.ts";
 import { button, setText } from "../controls.ts";
 import { h } from "../dom.ts";
 import { linkView } from "../invite/link-view.ts";
 import { protectionSwitch } from "../invite/protection-switch.ts";
 import { askPassword } from "./ask-password.ts";
 
-const SUMMARY: Record<Standing["state"], string> = {
-  joining: "Joining the network…",
+const SUMMARY: Record<UplinkStatus["state"], string> = {
+  connecting: "Joining the network…",
   open: "This site hosts the network. Its file server is station 254, and keeps running when this page is closed.",
   locked: "This network has a password, so your stations are not on it yet.",
-  away: "There is no link to the network's server.",
+  away: "There is no link to the network's server. This page keeps trying.",
+  refused: "There is no link to the network's server.",
 };
 
 export function hostedPanel(network: string, visit: Lifetime): HTMLElement {
@@ -39,10 +41,10 @@ export function hostedPanel(network: string, visit: Lifetime): HTMLElement {
   );
 
   function show(): void {
-    const { standing, isOwner } = membership;
-    setText(summary, SUMMARY[standing.state]);
-    setText(problem, standing.problem);
-    unlock.hidden = standing.state !== "locked";
+    const { status, isOwner } = membership;
+    setText(summary, SUMMARY[status.state]);
+    setText(problem, status.problem);
+    unlock.hidden = status.state !== "locked";
     owner.hidden = !isOwner;
   }
 

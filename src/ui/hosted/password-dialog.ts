@@ -29,7 +29,7 @@ async function ask(membership: Membership): Promise<void> {
     dismissal: "Not now",
   });
   // The password may have been given in another tab.
-  const closeIfOpen = (): void => void (membership.standing.state !== "locked" && dialog.close());
+  const closeIfOpen = (): void => void (membership.status.state !== "locked" && dialog.close());
   const stopWatching = membership.changed.add(closeIfOpen);
   closeIfOpen();
   await answer;

@@ -1,8 +1,9 @@
 import type { Lifetime } from "../../base/lifetime.ts";
 import { kindOfRoom } from "../../browser/rooms.ts";
 import { siteInfo } from "../../browser/site.ts";
-import { shareSession } from "../../browser/webrtc/session.ts";
-import { parseTicket, TicketError } from "../../browser/webrtc/ticket.ts";
+import { shareGuest } from "../../browser/webrtc/guest.ts";
+import { shareHost } from "../../browser/webrtc/host.ts";
+import { TicketError } from "../../browser/webrtc/ticket.ts";
 import { h } from "../dom.ts";
 import { RoomPanel } from "../room-panel.ts";
 import { styleSheet, themedShadow } from "../theme.ts";
@@ -29,9 +30,9 @@ export class EconetInvite extends RoomPanel {
     if (kindOfRoom(room) === "hosted") return void this.showHosted(visit);
     const [join, broker, ice] = settings;
     try {
-      const { thing: session, release } = shareSession(room, join ? parseTicket(join) : null, { broker, ice });
+      const { thing: connection, release } = join ? shareGuest(join, { broker, ice }) : shareHost(room);
       visit.add(release);
-      this.root.replaceChildren(visit.own(new Panel(session, { broker, ice })).element);
+      this.root.replaceChildren(new Panel(connection, { broker, ice }, visit).element);
     } catch (error) {
       if (!(error instanceof TicketError)) throw error;
       this.say("error", error.message);

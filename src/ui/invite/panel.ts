@@ -1,30 +1,34 @@
-import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import { setText } from "../controls.ts";
 import { h } from "../dom.ts";
 import { linkView } from "./link-view.ts";
 import { PeerList } from "./peer-list.ts";
 import { protectionSwitch } from "./protection-switch.ts";
-import type { Report } from "../../browser/webrtc/report.ts";
+import { routeFor } from "../../browser/webrtc/broker.ts";
+import type { InviteGuest } from "../../browser/webrtc/guest.ts";
+import { InviteHost } from "../../browser/webrtc/host.ts";
+import { invitationLinks } from "../../browser/webrtc/invitation-links.ts";
 import { describeRoute, type RouteSettings, summariseRoute } from "../../browser/webrtc/route.ts";
-import { HostSession, routeFor, type Session } from "../../browser/webrtc/session.ts";
+import type { UplinkStatus } from "../../wire/link/uplink-status.ts";
 
-const HOST_SUMMARY: Record<Report["state"], string> = {
-  starting: "Contacting the broker…",
+type Summaries = Partial<Record<UplinkStatus["state"], string>>;
+
+const HOST_SUMMARY: Summaries = {
+  connecting: "Contacting the broker…",
   open: "Nobody has joined yet.",
-  failing: "New guests cannot join. This page keeps trying.",
-  ended: "",
+  away: "New guests cannot join. This page keeps trying.",
 };
-const GUEST_SUMMARY: Record<Report["state"], string> = {
-  starting: "Joining the host's network…",
+const GUEST_SUMMARY: Summaries = {
+  connecting: "Joining the host's network…",
   open: "You are a guest on another computer's Econet. Its file server is station 254, and your own disc is untouched.",
-  failing: "There is no link to the host. This page keeps trying.",
-  ended: "You are not on the host's network.",
+  away: "There is no link to the host. This page keeps trying.",
+  refused: "You are not on the host's network.",
 };
 
-/** What `<econet-invite>` shows of one session. */
+/** What `<econet-invite>` shows of a host or a guest. */
 export class Panel {
   readonly element: HTMLElement;
-  private readonly host: HostSession | null;
+  private readonly host: InviteHost | null;
   private readonly summary = h("p", { role: "status" });
   private readonly problem = h("p", { class: "error", role: "alert" });
   private readonly link = h("div");
@@ -34,17 +38,17 @@ export class Panel {
   private readonly inviteButton = h("button", { class: "primary", onclick: () => this.invite() }, "Invite");
   private readonly whileInvited: HTMLElement;
   private readonly peers: PeerList;
-  private readonly subscriptions: Cancel[];
   private shownInvitation: string | null = null;
   private settingsProblem = "";
 
   constructor(
-    private readonly session: Session,
+    private readonly connection: InviteHost | InviteGuest,
     private readonly settings: RouteSettings,
+    visit: Lifetime,
   ) {
-    const host = (this.host = session instanceof HostSession ? session : null);
+    const host = (this.host = connection instanceof InviteHost ? connection : null);
     this.peers = new PeerList(host && ((name) => host.remove(name)));
-    const protection = protectionSwitch(session.room);
+    const protection = protectionSwitch(connection.room);
     this.whileInvited = h(
       "div",
       {},
@@ -60,12 +64,9 @@ export class Panel {
     );
     const parts = [this.link, this.summary, this.problem, this.inviteButton, this.whileInvited, this.route];
     this.element = h("div", {}, ...parts);
-    this.subscriptions = [session.changed.add(() => this.show()), protection.stop];
+    visit.add(connection.changed.add(() => this.show()));
+    visit.add(protection.stop);
     this.show();
-  }
-
-  close(): void {
-    for (const cancel of this.subscriptions) cancel();
   }
 
   private async invite(): Promise<void> {
@@ -81,12 +82,12 @@ export class Panel {
   }
 
   private show(): void {
-    const { invitation, report } = this.session;
+    const { invitation, status } = this.connection;
     this.inviteButton.hidden = invitation !== null;
     this.whileInvited.hidden = invitation === null;
-    this.peers.show(report.peers);
+    this.peers.show(status.peers);
     setText(this.summary, this.summarise());
-    setText(this.problem, this.settingsProblem || report.problem);
+    setText(this.problem, this.settingsProblem || status.problem);
     const key = JSON.stringify(invitation && { ...invitation, removed: [] });
     if (key === this.shownInvitation) return;
     this.shownInvitation = key;
@@ -94,16 +95,16 @@ export class Panel {
   }
 
   private summarise(): string {
-    const { invitation, report } = this.session;
-    if (!this.host) return GUEST_SUMMARY[report.state];
+    const { invitation, status } = this.connection;
+    if (!this.host) return GUEST_SUMMARY[status.state] ?? "";
     if (!invitation) return "Send a friend a link, and their browser becomes a station on this network.";
-    return report.state === "open" && report.peers.length > 0 ? "" : HOST_SUMMARY[report.state];
+    return status.state === "open" && status.peers.length > 0 ? "" : (HOST_SUMMARY[status.state] ?? "");
   }
 
   private async showInvitation(): Promise<void> {
     const key = this.shownInvitation;
-    const route = await routeFor(this.session.invitation ?? this.settings).catch((error: Error) => error);
-    const links = this.host ? await this.session.links() : [];
+    const route = await routeFor(this.connection.invitation ?? this.settings).catch((error: Error) => error);
+    const links = this.host?.invitation ? await invitationLinks(this.host.invitation) : [];
     if (key !== this.shownInvitation) return;
     this.settingsProblem = route instanceof Error ? route.message : "";
     this.route.hidden = route instanceof Error;

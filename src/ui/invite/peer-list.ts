@@ -1,9 +1,9 @@
 import { formatAddress } from "../../econet/address.ts";
 import { setText } from "../controls.ts";
 import { h } from "../dom.ts";
-import type { PeerReport } from "../../browser/webrtc/report.ts";
+import type { PeerStatus } from "../../wire/link/uplink-status.ts";
 
-const STATE_NAMES: Record<PeerReport["state"], string> = {
+const STATE_NAMES: Record<PeerStatus["state"], string> = {
   connected: "Connected",
   connecting: "Connecting",
   away: "Away",
@@ -13,12 +13,12 @@ const STATE_NAMES: Record<PeerReport["state"], string> = {
 /** The other computers. Rows are changed in place, so that a button keeps the focus while the times tick over. */
 export class PeerList {
   readonly element = h("ul", { class: "peers", "aria-label": "Other computers", hidden: true });
-  private readonly rows = new Map<string, { element: HTMLElement; show(peer: PeerReport): void }>();
+  private readonly rows = new Map<string, { element: HTMLElement; show(peer: PeerStatus): void }>();
 
   /** Only a host has `remove`. */
   constructor(private readonly remove: ((name: string) => void) | null) {}
 
-  show(peers: PeerReport[]): void {
+  show(peers: PeerStatus[]): void {
     this.element.hidden = peers.length === 0;
     for (const [name, { element }] of this.rows) {
       if (peers.some((peer) => peer.name === name)) continue;
@@ -37,7 +37,7 @@ export class PeerList {
     const [stations, detail] = [h("small", { class: "muted" }), h("small", { class: "muted" })];
     const button = remove && h("button", { class: "small", onclick: () => remove(name) }, "Remove");
     const element = h("li", {}, h("div", {}, label, " ", state, stations, detail), button);
-    const show = (peer: PeerReport): void => {
+    const show = (peer: PeerStatus): void => {
       const noun = peer.stations.length === 1 ? "Station" : "Stations";
       setText(label, peer.label);
       setText(state, STATE_NAMES[peer.state]);

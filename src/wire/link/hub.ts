@@ -9,7 +9,7 @@ import type { Wire } from "../wire.ts";
 import { ADMIT_WITHIN_MS, admitGuest, type Terms } from "./admission.ts";
 import { ClassRelay } from "./class-relay.ts";
 import { type Cause, LinkError } from "./codec.ts";
-import { type Channel, isPassing, Link } from "./link.ts";
+import { type Channel, type Ending, isPassing, Link } from "./link.ts";
 import { Relay } from "./relay.ts";
 import { AddressShares, type Holding } from "./shares.ts";
 import type { Trust } from "./trust.ts";
@@ -19,6 +19,7 @@ export const MAX_CONNECTIONS_PER_ADDRESS = 160;
 export const MAX_REMOVED = 1000;
 /** How long a browser that has gone stays in the list. */
 export const LIST_DEPARTED_MS = 60_000;
+const STOPPED = "It has stopped";
 const REMOVED = "The host removed this computer from the network";
 
 export interface HubOptions {
@@ -56,8 +57,8 @@ export class Hub {
   readonly relay: Relay;
   readonly classNotes: ClassRelay;
   readonly joined = new Listeners<Member>();
-  /** Its link's `ending` says why. Not for a link that is replaced, or ends with the hub. */
-  readonly left = new Listeners<Member>();
+  /** Not for a link that is replaced, or ends with the hub. */
+  readonly left = new Listeners<Member & { ending: Ending }>();
   /** What `holdings` gives may have changed. */
   readonly changed: Listeners;
   private readonly lifetime = new Lifetime();
@@ -102,12 +103,13 @@ export class Hub {
   accept(channel: Channel, caller: Caller): void {
     const { clock, trust } = this.options;
     const { admit, address, owner } = caller;
-    const link = new Link(channel, clock, trust);
-    if (this.lifetime.ended) return link.close("left", "It has stopped");
+    if (this.lifetime.ended) return this.refuse(channel, "left", STOPPED);
     const neighbours = [...this.callers.values()].filter((other) => other.address === address && other.owner === owner);
     if (neighbours.length >= MAX_CONNECTIONS_PER_ADDRESS) {
-      return link.close("full", `This address already has ${MAX_CONNECTIONS_PER_ADDRESS} browsers on the network`);
+      const reason = `This address already has ${MAX_CONNECTIONS_PER_ADDRESS} browsers on the network`;
+      return this.refuse(channel, "full", reason);
     }
+    const link = new Link(channel, clock, trust);
     this.callers.set(link, caller);
     link.ended.add(() => this.callers.delete(link));
     if ("name" in admit) {
@@ -125,6 +127,11 @@ export class Hub {
     });
   }
 
+  /** Tells a caller why it may not come in. A page learns nothing from a refused handshake, so this is on the link. */
+  refuse(channel: Channel, cause: Cause, reason: string): void {
+    new Link(channel, this.options.clock, this.options.trust).close(cause, reason);
+  }
+
   /** Disconnects a browser, frees its numbers and keeps it out. */
   remove(name: string): void {
     if (this.removed.includes(name)) return;
@@ -135,7 +142,7 @@ export class Hub {
   }
 
   /** Tells everybody why. */
-  close(cause: Cause = "left", reason: string = "It has stopped"): void {
+  close(cause: Cause = "left", reason: string = STOPPED): void {
     this.lifetime.end();
     this.changed.clear();
     this.members.clear();
@@ -161,7 +168,7 @@ export class Hub {
     this.members.set(name, member);
     if (address && !owner) link.received.add((message) => isTraffic(message) || this.shares.countChange(address));
     // Before the relay's own listener, which forgets the seats.
-    link.ended.add(() => this.seeOff(member));
+    link.ended.add((ending) => this.seeOff(member, ending));
     // Another of its tabs may be taking the link over. By the first answered ping, it has asked for its numbers again.
     this.expect(this.holdingOf(member));
     const stopWaiting = link.measured.add(() => {
@@ -179,16 +186,16 @@ export class Hub {
     return address ? this.shares.narrow(trust, name, address) : trust;
   }
 
-  private seeOff(member: Member): void {
-    const { name, link } = member;
+  private seeOff(member: Member, ending: Ending): void {
+    const { name } = member;
     const isListed = (): boolean => this.members.get(name) === member;
     if (!isListed()) return;
-    if (link.ending?.cause === "lost") this.expect(this.holdingOf(member));
+    if (ending.cause === "lost") this.expect(this.holdingOf(member));
     this.lifetime.after(this.options.clock, LIST_DEPARTED_MS, () => isListed() && this.members.delete(name));
     // The list makes room by forgetting the oldest of those who have gone.
     const departed = [...this.members.values()].filter((other) => other.link.ending);
     if (departed.length > this.options.maxGuests) this.members.delete(departed[0].name);
-    this.left.emit(member);
+    this.left.emit({ ...member, ending });
   }
 
   private holdingOf({ name, caller }: Member): Holding {

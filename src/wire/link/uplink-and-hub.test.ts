@@ -152,7 +152,8 @@ describe("a hub", () => {
     expect([hub.list(), hub.holdings]).toEqual([[], []]);
     const reloaded = browser("anna");
     await clock.advance(2 * RETRY_AFTER_REFUSAL_MS);
-    for (const { uplink, dialledAt } of [anna, reloaded]) expect([uplink.cause, dialledAt.length]).toEqual(["removed", 1]);
+    for (const { uplink, dialledAt } of [anna, reloaded])
+      expect([uplink.cause, dialledAt.length]).toEqual(["removed", 1]);
   });
 
   it.each([

@@ -16,7 +16,7 @@ import { Relay } from "./relay.ts";
 import type { Trust } from "./trust.ts";
 import { CONNECTING, type PeerStatus, type UplinkStatus } from "./uplink-status.ts";
 
-const REDIAL_GAP_MS = backOff(250, 500, 1000, 2000);
+export const redialGapMs = backOff(250, 500, 1000, 2000);
 /** A refusal would only come again, until one end is reloaded or replaced. */
 export const RETRY_AFTER_REFUSAL_MS = 30_000;
 const FINAL_CAUSES: readonly Cause[] = ["removed", "revoked"];
@@ -49,7 +49,8 @@ export interface UplinkOptions {
   farEnd: Pick<PeerStatus, "name" | "label">;
   /** What the user can do about a refusal, if not to reload. */
   advice?: Partial<Record<Cause, string>>;
-  redialGapMs?(failures: number): number;
+  /** In place of `redialGapMs`. */
+  gapMs?(failures: number): number;
 }
 
 export class Uplink {
@@ -115,10 +116,10 @@ export class Uplink {
   private fail(attempt: Lifetime, cause: Cause, problem: string): void {
     if (attempt.ended) return;
     attempt.end();
-    const { clock, redialGapMs = REDIAL_GAP_MS } = this.options;
+    const { clock, gapMs = redialGapMs } = this.options;
     const passing = isPassing({ cause });
-    const gapMs = passing ? redialGapMs(this.failures++) : RETRY_AFTER_REFUSAL_MS;
-    if (!FINAL_CAUSES.includes(cause)) this.lifetime.after(clock, gapMs, () => this.dial());
+    const waitMs = passing ? gapMs(this.failures++) : RETRY_AFTER_REFUSAL_MS;
+    if (!FINAL_CAUSES.includes(cause)) this.lifetime.after(clock, waitMs, () => this.dial());
     this.cause = cause;
     this.report(passing ? "away" : "refused", problem, null);
   }
