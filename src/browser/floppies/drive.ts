@@ -1,5 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
+import type { Lifetime } from "../../base/lifetime.ts";
 import { DISC_SETTINGS, type Drives } from "../../machine/drives.ts";
 import {
   type DiscImage,
@@ -18,8 +19,8 @@ import { copiesAmong, type FloppyStore, floppyStore, type StoredImage, surplusOr
 export interface DriveHost {
   room: string;
   drives: Drives;
-  /** Aborts when the machine is switched off. */
-  signal: AbortSignal;
+  /** Ends when the machine is switched off. */
+  lifetime: Lifetime;
   changed(drive: number): void;
   notify(text: string): void;
 }
@@ -53,17 +54,14 @@ export class Drive {
     private readonly memory: TabMemory,
     private readonly store: FloppyStore,
   ) {
-    const { room, signal, notify } = host;
-    const removals = new BroadcastChannel(`jsbeeb-econet/1/floppies/${room}`);
+    const { room, lifetime, notify } = host;
+    const removals = lifetime.own(new BroadcastChannel(`jsbeeb-econet/1/floppies/${room}`));
     removals.onmessage = ({ data }) => void this.kept?.defend(data);
-    const announceRemoval = (id: string): void => void (signal.aborted || removals.postMessage(id));
+    const announceRemoval = (id: string): void => void (lifetime.ended || removals.postMessage(id));
     this.keeper = { store, notify, announceRemoval, changed: () => this.remember() };
     const save = (): void => void this.kept?.saveNow();
-    addEventListener("pagehide", save, { signal });
-    signal.addEventListener("abort", () => {
-      save();
-      removals.close();
-    });
+    addEventListener("pagehide", save, { signal: lifetime.signal });
+    lifetime.add(save);
   }
 
   /** Null while the drive is empty. `changed` means that it has been written to since it came. */
@@ -197,7 +195,7 @@ export class Drive {
     downloaded = false,
     own = false,
   ): Promise<void> {
-    if (this.host.signal.aborted) return;
+    if (this.host.lifetime.ended) return;
     const readable = this.host.drives.insert(this.number, floppy);
     this.kept = new KeptFloppy(this.keeper, floppy, original, copy, own);
     this.source.downloaded = downloaded;

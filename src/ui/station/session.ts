@@ -177,7 +177,7 @@ export class StationSession {
     this.drives = new StationDrives(this.host.element, {
       room: this.services.room,
       drives: machine.drives,
-      signal: lifetime.signal,
+      lifetime,
       changed: this.host.discChanged,
       notify: this.notify,
     });
