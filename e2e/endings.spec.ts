@@ -57,7 +57,6 @@ test("a page is no larger after 100 restarts than after 2 @release", async ({ co
   const workers = page.workers().length;
   await restart(98);
   const late = await measure();
-  console.log(early, late);
   expect(late.bytes - early.bytes).toBeLessThan(10_000_000);
   expect(late.listeners - early.listeners).toBeLessThan(10);
   await expect.poll(() => page.workers().length).toBeLessThanOrEqual(workers);

@@ -68,5 +68,6 @@ export class Drives {
 }
 
 export function checkDrive(drive: number): void {
-  if (!DRIVES.includes(drive)) throw new RangeError(`The drives are 0 and 1, and there is no drive ${drive}`);
+  if (!DRIVES.includes(drive))
+    throw new RangeError(`The drives are 0 and 1, and there is no drive ${JSON.stringify(drive)}`);
 }

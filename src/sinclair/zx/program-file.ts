@@ -1,6 +1,6 @@
 // A user's Z80 program: plain machine code, or a Hobeta file, which is how the card's own software is published.
 
-import { argument, fileBytes, text } from "../../base/check.ts";
+import { argument, fileBytes, number, text } from "../../base/check.ts";
 import { numberAt } from "../../base/bytes.ts";
 import { hexDigits } from "../../base/hex.ts";
 
@@ -39,6 +39,7 @@ export function parseZ80Address(text: string): number {
 /** A Hobeta file names its own address. Anything else is taken as machine code for `address`. */
 export function readZ80Program(name: string, bytes: Uint8Array, address: number = DEFAULT_LOAD_ADDRESS): Z80Program {
   argument("name", name, text());
+  argument("address", address, number);
   const file = argument("file", bytes, fileBytes);
   const wrongKind = WRONG_KINDS.find(([extension]) => extension.test(name));
   if (wrongKind) throw new BadProgramError(`${name} ${wrongKind[1]}`);
