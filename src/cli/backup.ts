@@ -1,11 +1,12 @@
 // `backup` and `restore`, which use the data folder itself or, if a server has it, ask that server.
 
-import { createWriteStream, existsSync, openAsBlob } from "node:fs";
-import { realpath, rename, rm, stat } from "node:fs/promises";
+import { existsSync, openAsBlob } from "node:fs";
+import { open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { WebSocket } from "ws";
 import { wallClock } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import { counted } from "../base/text.ts";
 import { type Disc, DiscError } from "../fileserver/disc.ts";
 import { restoreBackup } from "../fileserver/edits/restore.ts";
@@ -74,15 +75,17 @@ async function isPartOf(data: string, file: string): Promise<boolean> {
   return isNamed && (await realpath(dirname(file)).catch(() => null)) === (await realpath(data));
 }
 
-/** An earlier file of that name is replaced only by a whole backup. */
-export async function backUp({ data, file }: BackupCommand, log: Log): Promise<void> {
+/** An earlier file of that name is replaced only by a whole backup. If the lifetime ends first, nothing is left. */
+export async function backUp({ data, file }: BackupCommand, log: Log, lifetime: Lifetime = new Lifetime()): Promise<void> {
   if (!existsSync(join(data, STORE_NAME)))
     throw new Error(`${data} holds no disc. Name the folder that serve --data uses.`);
   if (await isPartOf(data, file)) throw new Error(`Cannot back up to ${file}: the disc itself needs that name.`);
   const draft = `${file}.${process.pid}.part`;
-  const write = (disc: Disc): Promise<void> =>
+  const write = async (disc: Disc): Promise<void> => {
     // It holds the users' passwords.
-    pipeline(exportDisc(disc), createWriteStream(draft, { mode: 0o600, flush: true }));
+    const output = (await open(draft, "w", 0o600)).createWriteStream({ flush: true });
+    await lifetime.during(pipeline(exportDisc(disc), output, { signal: lifetime.signal }));
+  };
   await withDisc(data, NetworkRoute.snapshot, log, write)
     .then(() => rename(draft, file))
     .catch(failingAs(`Cannot back up to ${file}`))

@@ -1,9 +1,10 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, watch, writeFileSync } from "node:fs";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { freePort } from "../aun/testing/free-port.ts";
 import { Peer } from "../aun/testing/peer.ts";
 import { UdpClient } from "../aun/testing/udp-client.ts";
 import { wallClock } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import { Access, type Disc, isDirectory } from "../fileserver/disc.ts";
 import { pattern } from "../fileserver/testing/client.ts";
 import { connectOwner, secretIn, SocketBrowser } from "../hosted/testing/socket-browser.ts";
@@ -169,6 +170,16 @@ describe("backup and restore", () => {
     const { disc: copy } = await (await start({ data: path("copy") })).owner();
     expect(new Set((await Promise.all(names.map((name) => copy.read([name])))).map(String)).size).toBe(1);
     expect(rounds).toBeGreaterThan(5);
+  });
+
+  it("leave nothing when a backup is interrupted", async () => {
+    const path = scratchFolder();
+    await (await (await start({ data: path("data") })).owner()).disc.apply([file("Big", pattern(3_000_000))]);
+    const lifetime = new Lifetime();
+    const watcher = watch(path(), () => lifetime.end("it was interrupted"));
+    onTestFinished(() => watcher.close());
+    await expect(backUp(command(path("data"), path("a.zip")), log, lifetime)).rejects.toThrow("it was interrupted");
+    expect(readdirSync(path())).toEqual(["data"]);
   });
 
   it("name what is wrong, and leave an earlier backup alone", async () => {

@@ -4,6 +4,7 @@ import type { AddressInfo } from "node:net";
 import { networkInterfaces } from "node:os";
 import { fileURLToPath } from "node:url";
 import { wallClock } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import { messageOf } from "../base/text.ts";
 import { MemoryBus } from "../wire/memory-wire.ts";
 import { acornFiles, type SiteFiles } from "../node/acorn-files.ts";
@@ -23,6 +24,13 @@ const FAILED = 1;
 const MISUSED = 2;
 
 const [log, logError] = [printingTo(process.stdout), printingTo(process.stderr)];
+
+/** Ends at Ctrl+C, `kill` or the closing of the terminal. A shell and npm may each pass the signal on. */
+function untilStopped(): Lifetime {
+  const lifetime = new Lifetime();
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => lifetime.end("it was interrupted"));
+  return lifetime;
+}
 
 async function loadSite(): Promise<SiteFiles> {
   const folder = fileURLToPath(new URL("dist/site", PACKAGE_FOLDER));
@@ -58,9 +66,7 @@ async function runServer({ host, port, gateway, hosting }: ServeCommand): Promis
     parts.push(await gatewayPart(gateway, host, log));
   }
   const server = await serve({ host, port, files, parts });
-  for (const signal of ["SIGINT", "SIGTERM"]) {
-    process.once(signal, () => void server.close().finally(() => process.exit()));
-  }
+  untilStopped().add(() => void server.close().finally(() => process.exit()));
   const addresses = reachableAt(server.address);
   const places = [...addresses, ...(hosting?.url ? [hosting.url.href] : [])].join("\n          and at ");
   const more = network?.describe(addresses[0]) ?? ["Open it in two tabs for two stations. Ctrl+C stops the server."];
@@ -77,7 +83,7 @@ try {
   if (command.name === "help") log(USAGE.trimEnd());
   else if (command.name === "version") log((await readManifest()).version);
   else if (command.name === "export") await exportSite(command);
-  else if (command.name === "backup") await (await import("./backup.ts")).backUp(command, log);
+  else if (command.name === "backup") await (await import("./backup.ts")).backUp(command, log, untilStopped());
   else if (command.name === "restore") await (await import("./backup.ts")).restore(command, log);
   else await runServer(command);
 } catch (error) {

@@ -1,3 +1,5 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { cpSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import sqlite from "node-sqlite3-wasm";
@@ -16,7 +18,9 @@ vi.mock("./free-space.ts", async (original) => {
 
 const writes = (values: object) => new Map(Object.entries(values));
 const PAGES = Object.fromEntries(Array.from({ length: 20 }, (_, page) => [`page/${page}`, pattern(0x4000, page)]));
-const contentsOf = (folder) => readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), "base64")]);
+const contentsOf = (folder) =>
+  readdirSync(folder, { withFileTypes: true }).map((it) => [it.name, it.isFile() && readFileSync(join(folder, it.name), "base64")]);
+const copyAsKilled = (from, to) => cpSync(from, to, { recursive: true, filter: (name) => !/lock-\w+$/.test(name) });
 
 async function open(folder: string) {
   const opened = await openDataFolder(folder);
@@ -31,7 +35,7 @@ async function used(how: "stopped" | "killed" = "stopped") {
   await store.commit(writes(PAGES));
   await store.commit(writes({ last: "word" }));
   if (how === "stopped") await close();
-  else cpSync(path("data"), path("copy"), { recursive: true, filter: (name) => !/lock-\w+$/.test(name) });
+  else copyAsKilled(path("data"), path("copy"));
   return path(how === "stopped" ? "data" : "copy");
 }
 
@@ -45,6 +49,20 @@ function alter(path: string, sql: string) {
   const database = new sqlite.Database(path);
   database.exec(`PRAGMA locking_mode = EXCLUSIVE; ${sql}`);
   database.close();
+}
+
+/** Python's is the ordinary SQLite, with its locks and shared memory. Gives a way to close it. */
+async function view(path: string) {
+  const script = `
+import sqlite3, sys
+database = sqlite3.connect(sys.argv[1])
+print(database.execute("SELECT count(*) FROM records").fetchall(), flush=True)
+sys.stdin.read()
+database.close()`;
+  const viewer = spawn("python3", ["-c", script, path], { stdio: ["pipe", "pipe", "inherit"] });
+  onTestFinished(() => void viewer.kill());
+  await Promise.all([once(viewer, "spawn"), once(viewer.stdout, "data")]);
+  return () => (viewer.stdin.end(), once(viewer, "exit"));
 }
 
 describe("a data folder", () => {
@@ -123,6 +141,30 @@ describe("a data folder", () => {
     );
     await store.commit(writes({ fresh: pattern(30_000) }));
     expect(await store.get("fresh")).toEqual(pattern(30_000));
+  });
+
+  it("loses nothing when its log is deleted, and goes on in a new one", async () => {
+    const path = scratchFolder();
+    const { store } = await open(path("data"));
+    await store.commit(writes({ before: 1 }));
+    rmSync(path("data/disc.sqlite-wal"));
+    await store.commit(writes({ after: 2 }));
+    copyAsKilled(path("data"), path("copy"));
+    const copy = (await open(path("copy"))).store;
+    expect([await copy.get("before"), await copy.get("after")]).toEqual([1, 2]);
+  });
+
+  it.skipIf(spawnSync("python3", ["-c", "import sqlite3"]).status !== 0).each(["before", "after"])("loses nothing to a viewer that opens it %s the command does", async (when) => {
+    const folder = await used();
+    const early = when === "before" && (await view(join(folder, "disc.sqlite")));
+    const { store } = await open(folder);
+    await store.commit(writes({ first: 1 }));
+    const closeViewer = early || (await view(join(folder, "disc.sqlite")));
+    await store.commit(writes({ second: 2 }));
+    await closeViewer();
+    copyAsKilled(folder, `${folder}-killed`);
+    const copy = (await open(`${folder}-killed`)).store;
+    expect(await Promise.all(["last", "first", "second"].map((key) => copy.get(key)))).toEqual(["word", 1, 2]);
   });
 
   it("names the cause when it cannot be made", async () => {

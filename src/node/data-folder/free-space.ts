@@ -21,6 +21,15 @@ export function freeBytesAt(path: string): number {
   }
 }
 
+/** The longest that this process may make a file, as `ulimit -f` sets it. */
+export function maxFileBytes(): number {
+  // Or else the report looks up the name of every open socket's address.
+  Object.assign(process.report, { excludeNetwork: true });
+  const { userLimits } = process.report.getReport() as { userLimits?: { file_size_blocks?: { soft: number | string } } };
+  // It is in bytes, whatever its name says, or else "unlimited".
+  return Number(userLimits?.file_size_blocks?.soft) || Infinity;
+}
+
 /** Whether there is no room for the longest of these files to grow. A scratch file beside them is tried instead. */
 export function refusesToGrow(...paths: string[]): boolean {
   const probe = `${paths[0]}.probe`;

@@ -14,7 +14,8 @@ import { messageOf } from "../../base/text.ts";
 import { ServerError } from "../../fileserver/errors.ts";
 import type { Store, Writes } from "../../fileserver/storage/store.ts";
 import { decodeValue, encodeValue } from "../../hosted/values.ts";
-import { freeBytesAt, refusesToGrow, sizeOf, syncFolderOf } from "./free-space.ts";
+import { freeBytesAt, maxFileBytes, refusesToGrow, sizeOf, syncFolderOf } from "./free-space.ts";
+import { LogGuard } from "./log-guard.ts";
 import { Seal } from "./seal.ts";
 
 /** Covers the tables and the layout of every record. It is the file's `user_version`. */
@@ -26,6 +27,8 @@ const PAGE_BYTES = 4096;
 const RESERVE_BYTES = 512 * 1024;
 const MAX_IDLE_LOG_BYTES = 4 << 20;
 const CORRUPT = /malformed|not a database|checksum/;
+
+const EMPTY_LOG = "PRAGMA wal_checkpoint(TRUNCATE)";
 
 const SCHEMA = `
   PRAGMA page_size = ${PAGE_BYTES};
@@ -40,6 +43,12 @@ interface Row {
   key: string;
   checksum: number;
   value: Uint8Array;
+}
+
+interface Write {
+  key: string;
+  /** Null deletes. */
+  value: Uint8Array | null;
 }
 
 /** Says why a store cannot be opened, which has then not been changed. */
@@ -126,7 +135,9 @@ function vet(path: string, seal: Seal): void {
 export class SqliteStore implements Store {
   /** A sentence for whoever runs the server. */
   readonly trouble = new Listeners<string>();
-  private commits: number;
+  private readonly maxFileBytes = maxFileBytes();
+  private database: Database;
+  private commits = 0;
   private damaged = false;
 
   /** Makes the file if there has never been one. The caller must hold the folder's lock. */
@@ -142,18 +153,15 @@ export class SqliteStore implements Store {
       const advice = "It has not been changed. Restore a backup into a new folder.";
       throw new StoreError(`${path} is damaged: ${messageOf(cause)}. ${advice}`, { cause });
     }
-    return new SqliteStore(path, connect(path, false), seal);
+    return new SqliteStore(path, new LogGuard(path), seal);
   }
 
   private constructor(
     private readonly path: string,
-    private readonly database: Database,
+    private readonly guard: LogGuard,
     private readonly seal: Seal,
   ) {
-    database.exec(`PRAGMA synchronous = FULL; PRAGMA journal_size_limit = ${MAX_IDLE_LOG_BYTES}`);
-    this.commits = numberFrom(database, "SELECT count FROM commits");
-    // The log now exists, and its name must outlast a power cut as its contents will.
-    syncFolderOf(path);
+    this.database = this.connect();
     seal.renew(this.commits);
   }
 
@@ -175,8 +183,10 @@ export class SqliteStore implements Store {
     }));
     const fileBytes = [...writes.values()].reduce<number>((sum, value) => sum + fileBytesIn(value), 0);
     try {
+      if (this.guard.isLogLost()) this.beginNewLog();
       this.makeRoomFor(fileBytes);
-      this.transact(rows);
+      this.transactOrRetry(rows);
+      if (this.guard.cameLate) this.emptyLog();
     } catch (error) {
       throw this.explain(error);
     } finally {
@@ -190,9 +200,38 @@ export class SqliteStore implements Store {
     this.database.close();
     this.seal.renew(this.commits);
     this.seal.close();
+    // With no room to empty the log, SQLite leaves it.
+    if (!existsSync(`${this.path}-wal`)) this.guard.close();
+  }
+
+  private connect(): Database {
+    const database = connect(this.path, false);
+    database.exec(`PRAGMA synchronous = FULL; PRAGMA journal_size_limit = ${MAX_IDLE_LOG_BYTES}`);
+    this.commits = numberFrom(database, "SELECT count FROM commits");
+    // The log now exists, and its name must outlast a power cut as its contents will.
+    syncFolderOf(this.path);
+    this.guard.noteLog();
+    return database;
+  }
+
+  /** This connection can still read the log that has been deleted. */
+  private beginNewLog(): void {
+    this.database.exec(EMPTY_LOG);
+    this.database.close();
+    this.database = this.connect();
+  }
+
+  /** Copies the log into the file. If there is no room for that, nothing is lost, and the log may still take more. */
+  private emptyLog(): void {
+    try {
+      this.database.exec(EMPTY_LOG);
+    } catch (error) {
+      if (CORRUPT.test(messageOf(error))) throw error;
+    }
   }
 
   private select(condition: string, values: string[]): unknown[] {
+    if (!this.database.isOpen) throw new ServerError("discFault");
     try {
       const rows = this.database.all(`SELECT * FROM records WHERE ${condition}`, values) as unknown as Row[];
       return rows.map((row) => decodeValue(checked(row)));
@@ -201,7 +240,18 @@ export class SqliteStore implements Store {
     }
   }
 
-  private transact(rows: { key: string; value: Uint8Array | null }[]): void {
+  /** It may be only the log that can grow no more. */
+  private transactOrRetry(rows: Write[]): void {
+    try {
+      this.transact(rows);
+    } catch (error) {
+      if (CORRUPT.test(messageOf(error))) throw error;
+      this.emptyLog();
+      this.transact(rows);
+    }
+  }
+
+  private transact(rows: Write[]): void {
     const { database } = this;
     try {
       database.exec("BEGIN");
@@ -218,17 +268,17 @@ export class SqliteStore implements Store {
 
   private makeRoomFor(fileBytes: number): void {
     if (this.hasRoomFor(fileBytes)) return;
-    this.database.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+    this.emptyLog();
     if (fileBytes > 0 && !this.hasRoomFor(fileBytes)) throw new ServerError("discFull");
   }
 
   /** Bytes go into the log, and then the whole log into the file, where they take the place of deleted ones first. */
   private hasRoomFor(fileBytes: number): boolean {
+    const bytesIn = (count: string): number => numberFrom(this.database, `PRAGMA ${count}`) * PAGE_BYTES;
+    const deletedBytes = bytesIn("freelist_count");
+    if (bytesIn("page_count") - deletedBytes + fileBytes + RESERVE_BYTES / 2 > this.maxFileBytes) return false;
     const spareBytes = freeBytesAt(this.path) - sizeOf(`${this.path}-wal`) - fileBytes;
-    if (spareBytes >= fileBytes + RESERVE_BYTES) return true;
-    return (
-      spareBytes >= RESERVE_BYTES / 2 && numberFrom(this.database, "PRAGMA freelist_count") * PAGE_BYTES >= fileBytes
-    );
+    return spareBytes >= fileBytes + RESERVE_BYTES || (spareBytes >= RESERVE_BYTES / 2 && deletedBytes >= fileBytes);
   }
 
   private explain(error: unknown): ServerError {
