@@ -1,6 +1,9 @@
 import { mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { expect, it, onTestFinished, vi } from "vitest";
+import { restoreBackup } from "../fileserver/edits/restore.ts";
 import { ServerError } from "../fileserver/errors.ts";
+import { exportDisc } from "../fileserver/export/export.ts";
+import { mustLocate } from "../fileserver/storage/batch.ts";
 import { memoryDisc } from "../fileserver/storage/volume.ts";
 import { FollowedFiles } from "./followed-files.ts";
 import { scratchFolder } from "./testing/scratch-folder.ts";
@@ -59,6 +62,35 @@ it("tries again while a station has the file open, and outlasts the folder's goi
   mkdirSync(path("site"));
   writeFileSync(path("site/Data"), "three");
   await soon(async () => expect(await textOf("Data").catch(String)).toBe("three"));
+});
+
+it("keeps only the open file waiting", async () => {
+  const { path, disc, names, textOf } = await follow({ Held: "one", Other: "one", Spare: "" });
+  const { id } = await disc.asOperator(async (tree) => (await mustLocate(tree, ["Held"])).entry);
+  disc.occupants.checkClosed = (wanted) => {
+    if (wanted === id) throw new ServerError("alreadyOpen");
+  };
+  for (const name of ["Held", "Other", "New"]) writeFileSync(path(name), "two");
+  rmSync(path("Spare"));
+  await soon(async () => expect([await names(), await textOf("Other")]).toEqual([["Held", "New", "Other"], "two"]));
+  expect(await textOf("Held")).toBe("one");
+  disc.occupants.checkClosed = () => {};
+  await soon(async () => expect(await textOf("Held")).toBe("two"));
+});
+
+it.each(["whole", "merge"] as const)("follows on after a %s restore, but keeps a station's own work", async (mode) => {
+  const { path, disc, textOf } = await follow({ Code: "one", Mine: "one" });
+  const mine = { type: "file", path: ["Mine"], bytes: Buffer.from("own"), replace: true } as const;
+  await disc.apply([mine, { type: "user", name: "SYST" }]);
+  const parts = [];
+  for await (const part of exportDisc(disc)) parts.push(part);
+  for (const name of ["Code", "New"]) writeFileSync(path(name), "two");
+  const texts = () => Promise.all(["Code", "New", "Mine"].map((name) => textOf(name)));
+  await soon(async () => expect(await texts()).toEqual(["two", "two", "own"]));
+  await restoreBackup(disc, new Blob(parts), { mode });
+  await soon(async () => expect(await texts()).toEqual(["two", "two", "own"]));
+  writeFileSync(path("Code"), "three");
+  await soon(async () => expect(await texts()).toEqual(["three", "two", "own"]));
 });
 
 it("names a path that is not there", async () => {

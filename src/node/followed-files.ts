@@ -2,9 +2,11 @@
 // folders, and lose track of one that is replaced.
 
 import { resolve } from "node:path";
-import { type Cancel, wallClock } from "../base/clock.ts";
+import { wallClock } from "../base/clock.ts";
+import { Lifetime } from "../base/lifetime.ts";
 import type { Disc } from "../fileserver/disc.ts";
 import type { Contents } from "../formats/item.ts";
+import { RESTORED_NOTE } from "../fileserver/edits/restore.ts";
 import { importOnce } from "../fileserver/import/repeat-import.ts";
 import { unpack } from "../fileserver/import/unpack.ts";
 import { explainFileError } from "./file-errors.ts";
@@ -18,12 +20,13 @@ const LOOKING_SHARE = 1 / 4;
 export class FollowedFiles {
   private readonly read = folderReader();
   private stamps = "";
-  /** What the folder holds, until the disc has taken it. */
-  private pending: Contents | null = null;
+  private contents: Contents | null = null;
+  /** The disc has yet to take some of them. */
+  private isBehind = false;
+  private lastRestore: string | undefined;
   private lastSaid: string[] = [];
   private lookMs = 0;
-  private cancel: Cancel = () => {};
-  private stopped = false;
+  private readonly lifetime = new Lifetime();
 
   /** Rejects, with a message that is fit to print, if there is nothing to be had there. */
   static async open(path: string, leaveOut: string[], log: (line: string) => void): Promise<FollowedFiles> {
@@ -44,19 +47,26 @@ export class FollowedFiles {
   async follow(disc: Disc): Promise<void> {
     try {
       await this.look();
-      if (this.pending) this.say(await importOnce(disc, this.pending, resolve(this.path), { following: true }));
-      this.pending = null;
+      const lastRestore = await disc.note(RESTORED_NOTE);
+      if (this.contents && (this.isBehind || lastRestore !== this.lastRestore)) await this.put(this.contents, disc);
+      this.lastRestore = lastRestore;
     } catch (error) {
-      this.say([`The disc is not up to date: ${explainFileError(error)}`]);
+      if (!this.lifetime.ended) this.say([`The disc is not up to date: ${explainFileError(error)}`]);
     }
-    if (this.stopped) return;
-    const gapMs = this.pending ? 4 * LOOK_EVERY_MS : Math.max(LOOK_EVERY_MS, this.lookMs / LOOKING_SHARE);
-    this.cancel = wallClock.after(gapMs, () => void this.follow(disc));
+    const gapMs = this.isBehind ? 4 * LOOK_EVERY_MS : Math.max(LOOK_EVERY_MS, this.lookMs / LOOKING_SHARE);
+    this.lifetime.after(wallClock, gapMs, () => void this.follow(disc));
   }
 
   stop(): void {
-    this.stopped = true;
-    this.cancel();
+    this.lifetime.end();
+  }
+
+  private async put(contents: Contents, disc: Disc): Promise<void> {
+    const waiting: string[] = [];
+    const held = ({ message }: Error): void => void waiting.push(`The disc is not up to date: ${message}`);
+    const notices = await importOnce(disc, contents, resolve(this.path), { following: true, held });
+    this.isBehind = waiting.length > 0;
+    this.say([...notices, ...waiting]);
   }
 
   private async look(): Promise<void> {
@@ -69,7 +79,8 @@ export class FollowedFiles {
     const files = await this.read(listed);
     // What cannot be unpacked is not tried again until it changes.
     this.stamps = stamps;
-    this.pending = files.length > 0 ? await unpack(files, decoders) : { items: [], users: [], notices: [] };
+    this.contents = files.length > 0 ? await unpack(files, decoders) : { items: [], users: [], notices: [] };
+    this.isBehind = true;
   }
 
   /** Leaves out what it said last time. */

@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { ASIDE, type Disc, DiscError } from "../disc.ts";
 import { exportSelection } from "../export/export.ts";
 import { openExportedZip } from "../export/exported-zip.ts";
@@ -6,6 +6,7 @@ import { snapshot } from "../import/testing/importing.ts";
 import { memoryDisc } from "../storage/volume.ts";
 import { restoreBackup, usualPlace } from "./restore.ts";
 import { backupOf, blobOf, discWith, filesOn } from "./testing/discs.ts";
+import { Workspace } from "./workspace.ts";
 
 const stateOf = async (disc: Disc) => [
   await snapshot(disc),
@@ -40,6 +41,27 @@ it("restores what only a script or a station could have made", async () => {
     expect(await copy.users()).toEqual(await disc.users());
     expect(await copy.list([ASIDE])).toEqual([]);
   }
+});
+
+it("refuses too many users or levels before it writes anything, and names the limit", async () => {
+  const disc = await discWith();
+  const commit = vi.spyOn(disc.store, "commit");
+  const crowded = await discWith();
+  vi.spyOn(crowded, "users").mockResolvedValue(Array(3000).fill({ type: "user", name: "SYST" }));
+  await expect(restoreBackup(disc, await backupOf(crowded), { mode: "whole" })).rejects.toThrow("at most 2,048 users");
+  const deep = await discWith();
+  await deep.apply([
+    { type: "directory", path: [ASIDE, ...Array(501).fill("D")] },
+    { type: "rename", path: [ASIDE, "D"], to: ["D"] },
+  ]);
+  await expect(restoreBackup(disc, await backupOf(deep), { mode: "whole" })).rejects.toThrow("more than 500 levels");
+  expect(commit).not.toHaveBeenCalled();
+});
+
+it("calls a bad name by the user's own path", async () => {
+  const workspace = await Workspace.open(await discWith(), 0);
+  const staging = workspace.stage([{ type: "directory", path: ["GAMES", "A B"] }]);
+  await expect(staging).rejects.toMatchObject({ message: "GAMES.A B: Bad file name", code: "badName" });
 });
 
 it("replaces a whole disc whose top directory is full, and its users", async () => {

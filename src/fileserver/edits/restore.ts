@@ -1,13 +1,21 @@
 // Puts an exported zip back on a disc.
 
 import { type Clock, wallClock } from "../../base/clock.ts";
-import { type Disc, foldName, isDirectory, type Path, type UserChange } from "../disc.ts";
+import { type Change, type Disc, foldName, isDirectory, type Path, type UserChange } from "../disc.ts";
 import { type ExportedZip, openExportedZip } from "../export/exported-zip.ts";
 import { type Item, pathKey, type Progress, TransferError } from "../../formats/item.ts";
 import { hostName } from "../../formats/names.ts";
 import { mergeSteps, planMerge, sourcesIn } from "./merge.ts";
 import { planUsers, removalStep, userSteps } from "./user-steps.ts";
 import { moveStep, type Step, Workspace } from "./workspace.ts";
+
+/** Changes at each restore, and at each undoing of one, so that a followed folder can be put back on the disc. */
+export const RESTORED_NOTE = "restored";
+
+function restoredStep(): Step {
+  const note = (): Change => ({ type: "note", key: RESTORED_NOTE, value: crypto.getRandomValues(new Uint32Array(2)).join() });
+  return { change: note(), inverse: note() };
+}
 
 export interface RestoreOptions {
   /** "whole" makes the disc exactly what the backup is. "merge" replaces what differs, and deletes nothing. */
@@ -65,6 +73,7 @@ export async function wholeDiscSteps(workspace: Workspace, users: readonly UserC
     ...(await sourcesIn(disc, workspace.incoming)).map(({ path, entry }) => moveStep(path, [entry.name])),
     ...unwanted.map(removalStep),
     ...userSteps(await planUsers(disc, users), "replace"),
+    restoredStep(),
   ];
 }
 
@@ -88,7 +97,7 @@ export async function restoreBackup(
     }
     const merge = await planMerge(disc, await sourcesIn(disc, workspace.incoming), [], { exact: true });
     const users = userSteps(await planUsers(disc, zip.users), "replace");
-    await workspace.commit([...mergeSteps(workspace, merge, "replace"), ...users]);
+    await workspace.commit([...mergeSteps(workspace, merge, "replace"), ...users, restoredStep()]);
     return { ...restored, notices: merge.notices };
   } finally {
     // What is left is out of sight, and a later edit sweeps it away.

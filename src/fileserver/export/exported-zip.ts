@@ -11,6 +11,9 @@ import { type ZipMember, zipMembers } from "../../formats/archives/zip.ts";
 /** Each file and directory takes at least this much of a disc. */
 const LEAST_OBJECT_BYTES = 256;
 
+/** Far more than a disc allows today, since the first release set no limit. */
+const MAX_LEVELS = 500;
+
 export interface ExportedZip extends Manifest {
   files: number;
   directories: number;
@@ -69,6 +72,7 @@ async function count(zip: Blob, progress?: Progress): Promise<Omit<ExportedZip, 
   const counts = { files: 0, directories: 0, topFolders: [] as string[] };
   let bytes = 0;
   for await (const { member, inf, depth, isFolder } of objectsIn(zip)) {
+    if (depth > MAX_LEVELS) throw new TransferError(`Its directories are more than ${MAX_LEVELS} levels deep`);
     if (isFolder && depth === 1) counts.topFolders.push(member.path.slice(0, -1));
     const tooLong = [member, inf].find(isTooLong);
     if (tooLong) throw new TransferError(`${printable(tooLong.path)}: A file on a file server must be under 16 MB`);

@@ -1,6 +1,8 @@
 // The file at the top of an exported zip. It gives the format's version, and what .inf files cannot: the users,
 // and the directory that its contents came from.
 
+import { counted } from "../../base/text.ts";
+import { MAX_USERS, USERS_LIMIT } from "../storage/users.ts";
 import { decodeTextFile } from "../../base/text-file.ts";
 import { MAX_FILE_BYTES, type Path, type UserChange } from "../disc.ts";
 import { TransferError } from "../../formats/item.ts";
@@ -61,7 +63,7 @@ function readUser(value: unknown, index: number): UserChange {
 }
 
 export async function readManifest(bytes: Uint8Array): Promise<Manifest> {
-  if (bytes.length > MAX_FILE_BYTES) throw new TransferError("It is too long to describe an exported disc");
+  if (bytes.length > MAX_FILE_BYTES) throw new TransferError(`It is too long to describe an exported disc. ${USERS_LIMIT}`);
   const { text } = await decodeTextFile(bytes);
   let manifest;
   try {
@@ -76,5 +78,6 @@ export async function readManifest(bytes: Uint8Array): Promise<Manifest> {
   if (version > VERSION) {
     throw new TransferError(`It is in version ${version} of the format, which needs a later release of jsbeeb-econet`);
   }
+  if (users.length > MAX_USERS) throw new TransferError(`It has ${counted(users.length, "user")}. ${USERS_LIMIT}`);
   return { users: users.map(readUser), from: Array.isArray(from) && from.every(isText) ? from : undefined };
 }

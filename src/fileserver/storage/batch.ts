@@ -1,6 +1,5 @@
 // What each kind of `Change` does to the disc.
 
-import { counted } from "../../base/text.ts";
 import {
   Access,
   ASIDE,
@@ -21,7 +20,7 @@ import {
 } from "../disc.ts";
 import { ServerError } from "../errors.ts";
 import { entryNamed, ROOT_ID, type StoredEntry, type Tree } from "./tree.ts";
-import { allUsers, findUser, isUserName, MAX_USERS, putUser, removeUser, type User } from "./users.ts";
+import { allUsers, findUser, isUserName, putUser, removeUser, type User, USERS_LIMIT } from "./users.ts";
 
 /** Throws if a station has the object open. */
 export type OpenCheck = (id: number) => void;
@@ -76,14 +75,12 @@ export async function applyChange(tree: Tree, change: Change, checkClosed: OpenC
         return tree.draft.set(noteKey(change.key), change.value);
     }
   } catch (error) {
-    if (error instanceof ServerError && error.kind === "passwordFileFull") throw tooManyUsers();
+    if (error instanceof ServerError && error.kind === "passwordFileFull") {
+      throw DiscError.coded(error.kind, USERS_LIMIT);
+    }
     if (!(error instanceof ServerError) || !("path" in change)) throw error;
     throw DiscError.at(change.path, error.kind, error.message);
   }
-}
-
-export function tooManyUsers(): DiscError {
-  return DiscError.coded("passwordFileFull", `A disc can have at most ${counted(MAX_USERS, "user")}`);
 }
 
 const isAside = (path: Path): boolean => path.length > 1 && path[0] === ASIDE;

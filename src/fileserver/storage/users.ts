@@ -1,3 +1,4 @@
+import { counted } from "../../base/text.ts";
 import { foldName } from "../disc.ts";
 import { ServerError } from "../errors.ts";
 import type { Draft } from "./transactions.ts";
@@ -16,6 +17,7 @@ export interface User {
 
 export const USERS_KEY = "users";
 export const MAX_USERS = 2048;
+export const USERS_LIMIT = `A disc can have at most ${counted(MAX_USERS, "user")}`;
 
 export function isUserName(name: string): boolean {
   return /^[A-Za-z][^\s"#$*.:]{0,9}(\.[A-Za-z][^\s"#$*.:]{0,9})?$/.test(name) && /^[!-~]+$/.test(name);
