@@ -59,7 +59,10 @@ test("a tab that wakes from a freeze cannot write over what another wrote meanwh
     expect(await awake.station.run('F=OPENIN "Log":P.;BGET#F;BGET#F;EXT#F')).toBe("782");
   }));
 
-test("a full quota gives Disc full and leaves the old file", async ({ context, baseURL }) => {
+test("a full quota gives Disc full, leaves the old file and lets others be deleted; clearing it is told", async ({
+  context,
+  baseURL,
+}) => {
   const origin = new URL(baseURL).origin;
   const session = await context.newCDPSession(await context.newPage());
   await session.send("Storage.overrideQuotaForOrigin", { origin, quotaSize: 1_000_000 });
@@ -67,10 +70,18 @@ test("a full quota gives Disc full and leaves the old file", async ({ context, b
   await run(tab, "10 PRINT 6*7", 'SAVE "Kept"', "");
   await tab.poke(0x3000, crypto.getRandomValues(new Uint8Array(0x4000)));
   expect(await tab.run('FOR I=1 TO 200:OSCLI "SAVE F"+STR$I+" 3000+4000":NEXT')).toBe("Disc full");
+  expect(await run(tab, 'FOR I=1 TO 20:OSCLI "DELETE F"+STR$I:NEXT', "*SAVE Again 3000+4000")).toBe("");
+  expect(await tab.run('FOR I=1 TO 100:OSCLI "SAVE G"+STR$I+" 3000+4000":NEXT')).toBe("Disc full");
   // The browser compacts its store as it pleases, which could make room again.
   await session.send("Storage.overrideQuotaForOrigin", { origin, quotaSize: 1 });
   expect(await tab.run("*SAVE Kept 3000+4000")).toBe("Disc full");
   expect(await tab.run('CHAIN "Kept"')).toBe("42");
+
+  await session.send("Storage.overrideQuotaForOrigin", { origin });
+  await session.send("Storage.clearDataForOrigin", { origin, storageTypes: "indexeddb" });
+  await expect(tab.page.getByText(/data was cleared.*log on again/)).toBeVisible();
+  await expect.poll(() => tab.run("*CAT")).toBe("Who are you?");
+  expect(await run(tab, "*I AM GUEST", 'SAVE "Fresh"', 'LOAD "Kept"')).toBe("Not found");
 });
 
 test("a host whose disc has been taken from it cannot write @release", async ({ context }) => {

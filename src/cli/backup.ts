@@ -76,7 +76,11 @@ async function isPartOf(data: string, file: string): Promise<boolean> {
 }
 
 /** An earlier file of that name is replaced only by a whole backup. If the lifetime ends first, nothing is left. */
-export async function backUp({ data, file }: BackupCommand, log: Log, lifetime: Lifetime = new Lifetime()): Promise<void> {
+export async function backUp(
+  { data, file }: BackupCommand,
+  log: Log,
+  lifetime: Lifetime = new Lifetime(),
+): Promise<void> {
   if (!existsSync(join(data, STORE_NAME)))
     throw new Error(`${data} holds no disc. Name the folder that serve --data uses.`);
   if (await isPartOf(data, file)) throw new Error(`Cannot back up to ${file}: the disc itself needs that name.`);

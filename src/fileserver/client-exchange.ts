@@ -2,7 +2,7 @@
 
 import { sameBytes } from "../base/bytes.ts";
 import type { Address } from "../econet/address.ts";
-import type { Cancel, Clock } from "../base/clock.ts";
+import type { Cancel } from "../base/clock.ts";
 import { Lifetime } from "../base/lifetime.ts";
 import { Immediate, NO_BYTES } from "../econet/frame.ts";
 import type { Outcome } from "../econet/handshake.ts";
@@ -42,15 +42,6 @@ export class TransferMemory {
     this.heldBytes += bytes;
     return () => void (this.heldBytes -= bytes);
   }
-}
-
-/** Resolves after the delay, or sooner at the lifetime's end. */
-export function pause(lifetime: Lifetime, clock: Clock, delayMs: number): Promise<void> {
-  return new Promise((resolve) => {
-    const wait = new Lifetime(lifetime);
-    wait.add(resolve);
-    wait.after(clock, delayMs, () => wait.end());
-  });
 }
 
 interface Parcel {
@@ -126,7 +117,7 @@ export class ClientExchange implements Caller {
         this.isMaster = MASTER_TYPES.includes(result.reply[0]);
         break;
       }
-      await this.pauseAfter(attempt);
+      await this.pause(attempt);
     }
     patience.end();
   }
@@ -209,7 +200,7 @@ export class ClientExchange implements Caller {
         attempts = 0;
       } else {
         if (signal.aborted || (attempts >= MIN_ATTEMPTS && this.nowMs() >= this.sendUntilMs)) return false;
-        await this.pauseAfter(attempts++);
+        await this.pause(attempts++);
       }
     }
     return true;
@@ -224,8 +215,8 @@ export class ClientExchange implements Caller {
     return outcome;
   }
 
-  private async pauseAfter(attempt: number): Promise<void> {
-    if (retryGapMs(attempt) > 0) await pause(this.lifetime, this.station.socket.clock, retryGapMs(attempt));
+  private async pause(attempt: number): Promise<void> {
+    if (retryGapMs(attempt) > 0) await this.lifetime.sleep(this.station.socket.clock, retryGapMs(attempt));
   }
 
   private nowMs(): number {

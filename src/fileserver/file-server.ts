@@ -9,7 +9,7 @@ import type { Packet } from "../econet/handshake.ts";
 import { Port } from "../econet/ports.ts";
 import type { Socket } from "../econet/socket.ts";
 import { Station } from "../econet/station.ts";
-import { ClientExchange, pause, TransferMemory } from "./client-exchange.ts";
+import { ClientExchange, TransferMemory } from "./client-exchange.ts";
 import { ServerError } from "./errors.ts";
 import { Guard } from "./guard.ts";
 import { isLogOn } from "./protocol/commands.ts";
@@ -157,7 +157,7 @@ export class FileServer {
 
   /** Whatever goes wrong with one request ends that request alone. */
   private async refuseFaulty(exchange: ClientExchange, error: unknown): Promise<void> {
-    if (this.lifetime.ended) return;
+    if (exchange.abandoned) return;
     this.faulted.emit(
       `The file server failed on a request from station ${formatAddress(exchange.address)}: ${messageOf(error)}`,
     );
@@ -188,7 +188,7 @@ export class FileServer {
       const answer = await this.service.transact(exchange, request, perform);
       const mayBeGuess =
         logsOn && this.guard.isOn && this.guard.suspects(exchange) && isRefusal(answer, "wrongPassword");
-      if (mayBeGuess) await pause(this.lifetime, this.socket.clock, WRONG_PASSWORD_DELAY_MS);
+      if (mayBeGuess) await this.lifetime.sleep(this.socket.clock, WRONG_PASSWORD_DELAY_MS);
       return answer;
     });
   }

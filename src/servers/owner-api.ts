@@ -6,11 +6,11 @@ import {
   bytes,
   type Check,
   copiedBytes,
-  flag,
   listOf,
   nullable,
   number,
   oneOf,
+  onOrOff,
   optional,
   shape,
   tagged,
@@ -24,20 +24,20 @@ import { TRAY_CALLS } from "../printserver/printout.ts";
 // These check only that each value is of the right kind. The disc refuses a bad name or number, and says why.
 const names: Check<Path> = listOf(text());
 const path = named("path", names);
-const replace = optional(flag);
+const replace = optional(onOrOff);
 const details = { load: optional(number), exec: optional(number), access: optional(number), date: optional(number) };
 const entry = shape<Entry>({ name: text(), load: number, exec: number, access: number, date: number, length: number });
 const account = {
   name: text(),
   password: optional(text()),
-  system: optional(flag),
-  limited: optional(flag),
+  system: optional(onOrOff),
+  limited: optional(onOrOff),
   bootOption: optional(number),
 };
 const user = { ...account, freeBytes: optional(number), replace };
 export const checkChanges: Check<readonly Change[]> = listOf(
   tagged<Change>({
-    file: { path, bytes: copiedBytes(), ...details, fromStranger: optional(flag), replace },
+    file: { path, bytes: copiedBytes(), ...details, fromStranger: optional(onOrOff), replace },
     directory: { path, ...details, replace },
     user,
     editUser: { ...account, freeBytes: optional(nullable(number)) },

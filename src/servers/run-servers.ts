@@ -105,7 +105,8 @@ class Servers implements RunningServers {
   async ready(): Promise<void> {
     await Promise.all([FILE_SERVER_STATION, PRINT_SERVER_STATION].map((address) => this.whenHeld(address)));
     // The roster hears of our own claim just before the term begins.
-    await this.lifetime.during(new Promise<void>((resolve) => this.lifetime.after(this.room.clock, 0, resolve)));
+    await this.lifetime.sleep(this.room.clock, 0);
+    this.lifetime.signal.throwIfAborted();
     await Promise.all([this.disc, this.tray].filter((starting) => starting !== NEVER));
   }
 

@@ -1,4 +1,3 @@
-import { messageOf } from "../../base/text.ts";
 import type { Floppy } from "../../machine/floppy.ts";
 import { currentImage } from "../../machine/floppy-image.ts";
 import { randomNodeId } from "../../wire/names.ts";
@@ -53,7 +52,13 @@ export class KeptFloppy {
       if (previous) keeper.announceRemoval(previous.id);
     } catch (error) {
       this.own = false;
-      this.warn(`The browser's storage failed (${messageOf(error)})`);
+      // A browser's errors of storage may have a name and no words.
+      const { name, message } = error as Error;
+      this.warn(
+        name === "QuotaExceededError"
+          ? "The browser's storage is full"
+          : `The browser's storage failed (${message || name})`,
+      );
     }
   }
 

@@ -13,7 +13,11 @@ import { moveStep, type Step, Workspace } from "./workspace.ts";
 export const RESTORED_NOTE = "restored";
 
 function restoredStep(): Step {
-  const note = (): Change => ({ type: "note", key: RESTORED_NOTE, value: crypto.getRandomValues(new Uint32Array(2)).join() });
+  const note = (): Change => ({
+    type: "note",
+    key: RESTORED_NOTE,
+    value: crypto.getRandomValues(new Uint32Array(2)).join(),
+  });
   return { change: note(), inverse: note() };
 }
 

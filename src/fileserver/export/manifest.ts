@@ -63,7 +63,8 @@ function readUser(value: unknown, index: number): UserChange {
 }
 
 export async function readManifest(bytes: Uint8Array): Promise<Manifest> {
-  if (bytes.length > MAX_FILE_BYTES) throw new TransferError(`It is too long to describe an exported disc. ${USERS_LIMIT}`);
+  if (bytes.length > MAX_FILE_BYTES)
+    throw new TransferError(`It is too long to describe an exported disc. ${USERS_LIMIT}`);
   const { text } = await decodeTextFile(bytes);
   let manifest;
   try {

@@ -71,7 +71,13 @@ async function isUnedited(disc: Disc, { change }: Step, offer: Offer): Promise<b
 }
 
 /** Commits the changes with the note of what has been offered. Gives how many were left out as `held`. */
-async function applyOffers(disc: Disc, changes: Change[], noted: Offers, offered: Offers, held: RepeatOptions["held"]): Promise<number> {
+async function applyOffers(
+  disc: Disc,
+  changes: Change[],
+  noted: Offers,
+  offered: Offers,
+  held: RepeatOptions["held"],
+): Promise<number> {
   try {
     await disc.apply([...changes, { type: "note", key: NOTE_KEY, value: JSON.stringify([...offered]) }]);
     return 0;

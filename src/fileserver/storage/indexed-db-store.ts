@@ -13,6 +13,19 @@ const CONNECTION_ERRORS = ["InvalidStateError", "UnknownError"];
 /** Its making was called off, or the browser allows no storage here. */
 const NO_DATABASE_ERRORS = ["AbortError", "SecurityError"];
 
+/** Deleting a file also writes its directory, so it needs some room. This record holds that room until it is wanted. */
+const RESERVE_KEY = "reserve";
+/** Past 64 KB Chromium keeps a value in a file of its own, and so frees it at once. */
+const RESERVE_BYTES = 256 * 1024;
+const MAX_RANDOM_BYTES = 0x10000;
+
+/** Browsers compress what they store. */
+function randomReserve(): Uint8Array[] {
+  return Array.from({ length: RESERVE_BYTES / MAX_RANDOM_BYTES }, () =>
+    crypto.getRandomValues(new Uint8Array(MAX_RANDOM_BYTES)),
+  );
+}
+
 /** A server's turn with a database. */
 interface Tenure {
   epoch: number;
@@ -83,7 +96,8 @@ export async function takeIndexedDbStore(name: string, wiped: () => void = () =>
       if (cause === "ConstraintError") continue;
       if (cause !== "QuotaExceededError") throw error;
     }
-    return (store = new IndexedDbStore(database, { epoch, token }, wiped));
+    const reserves = await once(database, RECORDS, "readonly", (records) => records.count(RESERVE_KEY));
+    return (store = new IndexedDbStore(database, { epoch, token }, reserves > 0, wiped));
   }
 }
 
@@ -110,6 +124,7 @@ class IndexedDbStore implements Store {
   constructor(
     private database: IDBPDatabase,
     private readonly tenure: Tenure,
+    private hasReserve: boolean,
     private readonly wiped: () => void,
   ) {
     this.lifetime.add(() => this.database.close());
@@ -123,18 +138,21 @@ class IndexedDbStore implements Store {
     return this.connected(() => once(this.database, RECORDS, "readonly", (records) => records.getAll(rangeOf(prefix))));
   }
 
+  /** Files may not use the last of the quota: they go in only beside the reserve, which gives way to anything else. */
   commit(writes: Writes): Promise<void> {
-    const successor = this.tenure.epoch + 1;
+    const hasFileBytes = [...writes.values()].some((value) => value instanceof Uint8Array);
     return this.connected(async () => {
-      const transaction = this.database.transaction([RECORDS, EPOCHS], "readwrite");
-      const [records, epochs] = [transaction.objectStore(RECORDS), transaction.objectStore(EPOCHS)];
-      // The fence: adding a successor's key fails if there is a successor.
-      const requests: Promise<unknown>[] = [epochs.add(true, successor), epochs.delete(successor)];
-      for (const [key, value] of writes) {
-        requests.push(value === undefined ? records.delete(key) : records.put(value, key));
+      if (hasFileBytes) {
+        await this.write(this.hasReserve ? writes : new Map(writes).set(RESERVE_KEY, randomReserve()));
+        this.hasReserve = true;
+        return;
       }
-      transaction.commit();
-      await Promise.all([...requests, transaction.done]);
+      await this.write(writes).catch(async (error: Error) => {
+        if (error?.name !== "QuotaExceededError" || !this.hasReserve) throw error;
+        await once(this.database, RECORDS, "readwrite", (records) => records.delete(RESERVE_KEY));
+        this.hasReserve = false;
+        await this.write(writes);
+      });
     });
   }
 
@@ -145,6 +163,19 @@ class IndexedDbStore implements Store {
   /** Finds out now, and not at the next request, whether the records are still there. */
   reconnect(): void {
     if (!this.lifetime.ended) this.reopenOnce().catch(() => {});
+  }
+
+  private async write(writes: Writes): Promise<void> {
+    const successor = this.tenure.epoch + 1;
+    const transaction = this.database.transaction([RECORDS, EPOCHS], "readwrite");
+    const [records, epochs] = [transaction.objectStore(RECORDS), transaction.objectStore(EPOCHS)];
+    // The fence: adding a successor's key fails if there is a successor.
+    const requests: Promise<unknown>[] = [epochs.add(true, successor), epochs.delete(successor)];
+    for (const [key, value] of writes) {
+      requests.push(value === undefined ? records.delete(key) : records.put(value, key));
+    }
+    transaction.commit();
+    await Promise.all([...requests, transaction.done]);
   }
 
   /** If the connection is lost, does `work` again on a new one. A commit that had got through only repeats itself. */

@@ -94,8 +94,10 @@ describe("a disc in IndexedDB", () => {
   });
 
   it("does not carry on where the site's data was cleared and another server has begun afresh", async () => {
-    const first = await takeIndexedDbStore("cleared");
+    const wiped = vi.fn();
+    const first = await takeIndexedDbStore("cleared", wiped);
     await deleteDB("cleared");
+    await vi.waitFor(() => expect(wiped).toHaveBeenCalledOnce());
     const second = await takeIndexedDbStore("cleared");
     await expect(first.commit(new Map([["key", 1]]))).rejects.toThrow("Disc changed");
     expect(await second.get("key")).toBeUndefined();

@@ -19,7 +19,10 @@ vi.mock("./free-space.ts", async (original) => {
 const writes = (values: object) => new Map(Object.entries(values));
 const PAGES = Object.fromEntries(Array.from({ length: 20 }, (_, page) => [`page/${page}`, pattern(0x4000, page)]));
 const contentsOf = (folder) =>
-  readdirSync(folder, { withFileTypes: true }).map((it) => [it.name, it.isFile() && readFileSync(join(folder, it.name), "base64")]);
+  readdirSync(folder, { withFileTypes: true }).map((it) => [
+    it.name,
+    it.isFile() && readFileSync(join(folder, it.name), "base64"),
+  ]);
 const copyAsKilled = (from, to) => cpSync(from, to, { recursive: true, filter: (name) => !/lock-\w+$/.test(name) });
 
 async function open(folder: string) {
@@ -154,18 +157,21 @@ describe("a data folder", () => {
     expect([await copy.get("before"), await copy.get("after")]).toEqual([1, 2]);
   });
 
-  it.skipIf(spawnSync("python3", ["-c", "import sqlite3"]).status !== 0).each(["before", "after"])("loses nothing to a viewer that opens it %s the command does", async (when) => {
-    const folder = await used();
-    const early = when === "before" && (await view(join(folder, "disc.sqlite")));
-    const { store } = await open(folder);
-    await store.commit(writes({ first: 1 }));
-    const closeViewer = early || (await view(join(folder, "disc.sqlite")));
-    await store.commit(writes({ second: 2 }));
-    await closeViewer();
-    copyAsKilled(folder, `${folder}-killed`);
-    const copy = (await open(`${folder}-killed`)).store;
-    expect(await Promise.all(["last", "first", "second"].map((key) => copy.get(key)))).toEqual(["word", 1, 2]);
-  });
+  it.skipIf(spawnSync("python3", ["-c", "import sqlite3"]).status !== 0).each(["before", "after"])(
+    "loses nothing to a viewer that opens it %s the command does",
+    async (when) => {
+      const folder = await used();
+      const early = when === "before" && (await view(join(folder, "disc.sqlite")));
+      const { store } = await open(folder);
+      await store.commit(writes({ first: 1 }));
+      const closeViewer = early || (await view(join(folder, "disc.sqlite")));
+      await store.commit(writes({ second: 2 }));
+      await closeViewer();
+      copyAsKilled(folder, `${folder}-killed`);
+      const copy = (await open(`${folder}-killed`)).store;
+      expect(await Promise.all(["last", "first", "second"].map((key) => copy.get(key)))).toEqual(["word", 1, 2]);
+    },
+  );
 
   it("names the cause when it cannot be made", async () => {
     await expect(openDataFolder(scratchFolder({ file: "" })("file"))).rejects.toThrow("a file has that name");

@@ -25,7 +25,9 @@ export function freeBytesAt(path: string): number {
 export function maxFileBytes(): number {
   // Or else the report looks up the name of every open socket's address.
   Object.assign(process.report, { excludeNetwork: true });
-  const { userLimits } = process.report.getReport() as { userLimits?: { file_size_blocks?: { soft: number | string } } };
+  const { userLimits } = process.report.getReport() as {
+    userLimits?: { file_size_blocks?: { soft: number | string } };
+  };
   // It is in bytes, whatever its name says, or else "unlimited".
   return Number(userLimits?.file_size_blocks?.soft) || Infinity;
 }

@@ -276,7 +276,7 @@ export class EconetStation extends HTMLElement {
 
   readonly #advise = (advice: Advice): void => {
     this.#view.notices.show(advice);
-    this.#emit("notice", { message: advice.text });
+    if (advice.text) this.#emit("notice", { message: advice.text });
   };
 
   #fail(error: Error): void {
