@@ -1,4 +1,6 @@
+import { existsSync, readFileSync } from "node:fs";
 import js from "@eslint/js";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
@@ -46,6 +48,22 @@ const layerRules = LAYERS.flatMap((folders, row) =>
   }),
 );
 
+/** ESLint's cache keeps a file's errors until that file or these settings change, but a circle can be mended in another. */
+const CACHE = ".cache/eslint";
+const hasCachedCircle = existsSync(CACHE) && readFileSync(CACHE).includes("import-x/no-cycle");
+
+const noCircles = {
+  files: ["src/**/*.ts"],
+  ignores: ["**/*.test.ts"],
+  plugins: { "import-x": importX },
+  settings: {
+    "import-x/extensions": [".ts"],
+    "import-x/resolver-next": [createNodeResolver()],
+    staleSinceMs: hasCachedCircle ? Date.now() : 0,
+  },
+  rules: { "import-x/no-cycle": ["error", { includeTypes: true, ignoreExternal: true }] },
+};
+
 export default typescript.config(
   { ignores: [".cache/", "dist/", "test-results/", "playwright-report/"] },
   js.configs.recommended,
@@ -60,4 +78,5 @@ export default typescript.config(
     },
   },
   ...layerRules,
+  noCircles,
 );
