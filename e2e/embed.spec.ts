@@ -210,6 +210,8 @@ test("an off-screen station answers but is not drawn", async ({ page, hostSite }
   const [near, far] = [new Tab(page, 0), new Tab(page, 1)];
   const picture = () => far.element.locator("canvas").evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
   await Promise.all([near.ready(), far.ready()]);
+  // Even out of sight a machine draws its first picture, at about the time of its prompt. This one comes after that.
+  await far.element.evaluate(async (station) => void (await station.screenPicture()));
   const before = await picture();
   await near.run(notify(102, "Anybody there?"));
   await expect.poll(() => far.screenText()).toContain("Anybody there?");

@@ -21,6 +21,7 @@ const OWN_PAGE = `<!doctype html><script type="module">
     requestAnimationFrame(frame);
   })();
   window.screenText = () => String.fromCharCode(...cpu.ramRomOs.subarray(0x7c00, 0x8000));
+  window.wipeScreen = () => cpu.ramRomOs.fill(32, 0x7c00, 0x8000);
   window.processor = cpu;
 </script>`;
 
@@ -43,7 +44,12 @@ const PAUSING_PAGE = `<!doctype html><script type="module">
     else if (resume) go();
   });
   window.screenText = () => String.fromCharCode(...cpu.ramRomOs.subarray(0x7c00, 0x8000));
-  window.added = import("${SUBFOLDER}plug-in.js").then((plugIn) => plugIn.addEconet({ station: 33 }));
+  window.added = import("${SUBFOLDER}plug-in.js").then(async (plugIn) => {
+    const econet = await plugIn.addEconet({ station: 33 });
+    // It has restarted the machine, and the old prompt must not be taken for the new one.
+    cpu.ramRomOs.fill(32, 0x7c00, 0x8000);
+    return econet;
+  });
   await cpu.initialise();
   (function frame() {
     if (running && !cpu.execute(40_000)) stop(true);
@@ -56,6 +62,18 @@ async function publishJsbeeb(hostSite: HostSite) {
   for (const name of (await readdir(sources)).filter((name) => name.endsWith(".js"))) {
     hostSite.publish("own.test", `jsbeeb/${name}`, await readFile(join(sources, name)));
   }
+}
+
+/** Each line waits for its prompt, since NFS loses keys that come while it starts: see notified-keys.slow.test.ts. */
+async function expectCatalogueByNotify(sender, page) {
+  const screen = () => page.evaluate("screenText()");
+  let last = "BASIC";
+  for (const line of ["*NET", "*I AM GUEST", "*CAT $"]) {
+    await expect.poll(async () => (await screen()).split(last)[1] ?? "").toMatch(/^ +>/);
+    await sender.evaluate((text) => window.notify(text), `${line}\r`);
+    last = line;
+  }
+  await expect.poll(screen).toContain("Library");
 }
 
 const SETTINGS = [
@@ -80,6 +98,7 @@ for (const { where, origin, policy } of SETTINGS) {
         window.econet = await fitEconet(window.processor, { station: 33 });
         window.servers = await hostServers();
         window.processor.reset(true);
+        window.wipeScreen();
         const script = new Station(await new Room(new BroadcastWire("default")).claimStation());
         window.notify = async (text: string) => {
           for (const key of text) {
@@ -91,14 +110,14 @@ for (const { where, origin, policy } of SETTINGS) {
       },
       `${hostSite.copyAt(origin)}plug-in.js`,
     );
-    await page.evaluate(() => window.notify("*NET\r*I AM GUEST\r*CAT $\r"));
-    await shows("Library");
+    await expectCatalogueByNotify(page, page);
     expect(await page.evaluate(() => window.econet.inspect())).toMatchObject({ mismatches: 0 });
 
     await page.evaluate(() => {
       window.econet.remove();
       window.servers.release();
       window.processor.reset(true);
+      window.wipeScreen();
     });
     await expect.poll(() => page.workers().length).toBe(0);
     await shows("Acorn DFS");
@@ -130,9 +149,7 @@ test("one call fits a page like jsbeeb's, which answers while hidden and obeys i
       };
     }, `${SUBFOLDER}plug-in.js`);
     const shows = (text: string) => expect.poll(() => page.evaluate("screenText()")).toContain(text);
-    await shows("BASIC");
-    await other.evaluate(() => window.notify("*NET\r*I AM GUEST\r*CAT $\r"));
-    await shows("Library");
+    await expectCatalogueByNotify(other, page);
     expect(await page.evaluate("document.hidden")).toBe(true);
 
     await page.evaluate("void (window.breakpoint = processor.debugInstruction.add((pc) => pc === 0xd00))");

@@ -115,8 +115,10 @@ test("keys, paste, BREAK and sound work, and focus can leave", async ({ context 
   await expect.poll(() => tab.screenText()).toContain("\nA*B=42 @#_&\n>");
   await expect(tab.element.locator("pre")).toContainText("A*B=42");
 
-  // Pitch 89 is the A above middle C.
-  await page.evaluate(() => navigator.clipboard.writeText("SOUND 1,-15,89,10\r\nREM pasted\r\n"));
+  // The click may have come during the machine's opening beep, which all that typing has outlasted.
+  await page.evaluate(() => (window.heard = []));
+  // Pitch 89 is the A above middle C, and it lasts until BREAK.
+  await page.evaluate(() => navigator.clipboard.writeText("SOUND 1,-15,89,255\r\nREM pasted\r\n"));
   await page.keyboard.press("Control+v");
   await expect.poll(() => tab.screenText()).toContain(">REM pasted\n>");
   await page.waitForFunction(() => window.heard.length > 10);
