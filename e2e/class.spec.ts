@@ -69,16 +69,16 @@ test("an owner watches, sends a message, hands a file out and collects the work"
     await expect(panel.element).toContainText("The message is on 2 of 2 stations.");
 
     await panel.pick({ "Task.bas": "10 PRINT 6*7\n" }, "Hand out files");
-    await expect(panel.dialog).toContainText("Hand Task to 3 pupils");
+    await expect(panel.dialog).toContainText("Hand Task to 2 pupils");
     await panel.answer("Add");
-    await expect(panel.element).toContainText("Added 3 files to the pupils' directories.");
+    await expect(panel.element).toContainText("Added 2 files to the pupils' directories.");
     await anna.type("MODE 7\n");
     expect([await anna.run('CHAIN "Task"'), await anna.run('SAVE "Mine"')]).toEqual(["42", ""]);
 
     await panel.element.getByLabel("Pupils").selectOption("Group OAK");
     const { bytes } = await downloaded(panel.button("Collect their work"));
     const files = Object.keys(unzipSync(bytes)).filter((name) => !/(\/|\.inf|\.json)$/.test(name));
-    expect(files).toEqual(["OAK/ANNA/Mine", "OAK/ANNA/Task"]);
+    expect(files).toEqual(["Mine", "Mine.listing.txt", "Task", "Task.listing.txt"].map((name) => `OAK/ANNA/${name}`));
     await page.screenshot({ path: testInfo.outputPath("owner.png") });
     await anna.page.screenshot({ path: testInfo.outputPath("pupil.png") });
     expect((await new AxeBuilder({ page }).setLegacyMode().include("econet-class").analyze()).violations).toEqual([]);

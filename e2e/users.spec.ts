@@ -38,8 +38,9 @@ test("a class list becomes users who can log on with their printed slips", async
   await panel.answer("Add 4 users");
 
   await expectAccessible(page);
-  await panel.answer("Print");
+  await panel.button("Print").click();
   await expect(page).toHaveTitle(/Zoë Müller.*=Guest <i>Lee<\/i>/);
+  await panel.answer("Close");
   const [line, password] = /\*I AM ZOE (\w{6})/.exec(await page.title());
   expect(await tab.run("*I AM ZOE")).toBe("Wrong password");
   for (const typed of [line, "*SAVE Work 3000+10"]) expect(await tab.run(typed)).toBe("");
@@ -52,6 +53,7 @@ test("a class list becomes users who can log on with their printed slips", async
     expect.stringMatching(/^"'=Guest <i>Lee<\/i>",LEE,/),
     `Zoë Müller,ZOE,${password}`,
   ]);
+  await panel.answer("Close");
   await panel.button("New passwords…").click();
   await panel.answer("Make them");
   const renewed = await panel.dialog.locator("code").last().textContent();

@@ -35,8 +35,8 @@ export type Change =
   | { type: "removeUser"; name: string }
   /** Removes a file, or a directory with all that it holds. */
   | { type: "remove"; path: Path }
-  /** Renames or moves. Refused if `to` exists. */
-  | { type: "rename"; path: Path; to: Path }
+  /** Renames or moves. Refused if `to` exists, or if the checksums of the files that would move do not add up to `checksum`. */
+  | { type: "rename"; path: Path; to: Path; checksum?: number }
   /** Keeps a remark on the disc but out of users' sight, such as "this has been imported". */
   | { type: "note"; key: string; value: string };
 
@@ -55,7 +55,8 @@ export interface Disc {
 }
 
 /** One of the refusals that a station can get too, or one that only the disc's owner can. */
-export type DiscErrorCode = ErrorKind | "alreadyExists" | "tooBig" | "tooDeep" | "badArgument" | "olderVersion";
+export type DiscErrorCode =
+  ErrorKind | "alreadyExists" | "changed" | "tooBig" | "tooDeep" | "badArgument" | "olderVersion";
 
 /** Its message names the object and the cause, and is fit to show to a user. */
 export class DiscError extends Error {

@@ -60,18 +60,21 @@ describe("the print server", () => {
     expect(a.replies.map(({ control }) => control)).toEqual([0x82, 0x81, 0x81, 0x80, 0x80, 0x87, 0x87]);
   });
 
-  it("ends the job of a station that starts again or leaves", async () => {
-    const { net, addClient, printed } = await printRoom();
+  it("cuts off the job of a station that starts again or leaves", async () => {
+    const { net, addClient, printed, tray } = await printRoom();
     const { send, station } = await addClient();
     await send(MIDDLE, "one");
     await send(START + 1, "\0");
-    await send(MIDDLE, "two");
+    await send(END, "whole\x03");
+    await send(MIDDLE + 1, "two");
     station.close();
     await net.settle();
     expect(printed()).toEqual([
       [101, "one", true],
+      [101, "whole", true],
       [101, "two", true],
     ]);
+    expect(tray.printouts.map(({ cutOff }) => cutOff)).toEqual([true, undefined, true]);
   });
 
   it("answers enquiries for its own names only, broadcast or not", async () => {
@@ -115,7 +118,7 @@ describe("the print server", () => {
     const restarted = await storedTray(store, clock);
     expect([store.commits, restarted.printouts]).toEqual([
       2,
-      tray.printouts.map((job) => ({ ...job, finished: true })),
+      tray.printouts.map((job) => (job.id === "149" ? { ...job, finished: true, cutOff: true } : job)),
     ]);
   });
 

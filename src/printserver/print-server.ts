@@ -7,6 +7,7 @@ import type { Packet } from "../econet/handshake.ts";
 import { Port } from "../econet/ports.ts";
 import type { Holder, Socket } from "../econet/socket.ts";
 import { Station } from "../econet/station.ts";
+import type { Printout } from "./printout.ts";
 import type { Tray } from "./tray.ts";
 
 const Enquiry = { status: 1, name: 6 } as const;
@@ -100,7 +101,7 @@ export class PrintServer {
       const stage = control & STAGE_BITS;
       if (stage === START) this.finish(client);
       this.print(from, data.at(-1) === MARKS[stage] ? data.subarray(0, -1) : data);
-      if (stage === END) this.finish(client);
+      if (stage === END) this.finish(client, {});
     }
     client.lastPacket = packet;
     this.reply(packet, Port.printerData, Uint8Array.of(0));
@@ -120,9 +121,9 @@ export class PrintServer {
     this.tray.put({ ...printout, ...guest, bytes: extended(printout.bytes, text) });
   }
 
-  private finish(client: Client): void {
+  private finish(client: Client, how: Pick<Printout, "cutOff"> = { cutOff: true }): void {
     const printout = client.printoutId && this.tray.get(client.printoutId);
-    if (printout) this.tray.put({ ...printout, bytes: printout.bytes.slice(), finished: true });
+    if (printout) this.tray.put({ ...printout, ...how, bytes: printout.bytes.slice(), finished: true });
     client.printoutId = null;
   }
 

@@ -12,6 +12,8 @@ export interface Printout {
   bytes: Uint8Array;
   /** False while the station is still printing. */
   finished: boolean;
+  /** It will grow no more, but the station never said that it had ended. */
+  cutOff?: boolean;
   /** It came from another computer, or from a station that one has been in. */
   guest?: boolean;
 }
@@ -28,21 +30,24 @@ export interface PrintoutTail extends Printout {
 }
 
 const fetched = shape<Fetched>({ id: text(), length: whole() });
-const tail = shape<PrintoutTail>({
+const printout = {
   id: text(),
   station: number,
   timeMs: number,
   bytes: bytes(),
   finished: flag,
+  cutOff: optional(flag),
   guest: optional(flag),
-  skipped: optional(whole()),
-});
+};
+const tail = shape<PrintoutTail>({ ...printout, skipped: optional(whole()) });
 
 /** What the owner can ask of the print server. The handlers are in tray.ts. */
 export const TRAY_CALLS = {
   /** Oldest first, each without the bytes that have been fetched already. */
   printouts: row([named("fetched", optional(listOf(fetched)))], listOf(tail)),
   removePrintout: row([named("id", text())], nothing),
+  /** Puts back one that was removed. False if the tray has no room for it. */
+  restorePrintout: row([named("printout", shape<Printout>(printout))], flag),
 };
 
 export type TrayCalls = CallsOf<typeof TRAY_CALLS>;

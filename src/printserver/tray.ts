@@ -22,18 +22,18 @@ function firstToGo(printouts: readonly Printout[]): Printout {
 export class Tray {
   /** Gives the id of a printout that has come, grown or gone. */
   readonly changed = new Listeners<string>();
-  /** Oldest first. */
   private readonly byId = new Map<string, Printout>();
 
   /** Jobs that an earlier server left unfinished will grow no more. */
   constructor(earlier: readonly Printout[] = []) {
-    for (const printout of earlier.toSorted((a, b) => a.timeMs - b.timeMs)) {
-      this.byId.set(printout.id, { ...printout, finished: true });
+    for (const printout of earlier) {
+      this.byId.set(printout.id, printout.finished ? printout : { ...printout, finished: true, cutOff: true });
     }
   }
 
+  /** Oldest first. */
   get printouts(): Printout[] {
-    return [...this.byId.values()];
+    return [...this.byId.values()].sort((a, b) => a.timeMs - b.timeMs);
   }
 
   get(id: string): Printout | undefined {
@@ -62,5 +62,10 @@ export function trayCalls(tray: Tray): TrayCalls {
         return { ...printout, bytes: printout.bytes.slice(skipped), skipped };
       }),
     removePrintout: async (id) => tray.remove(id),
+    async restorePrintout(printout) {
+      const hasRoom = shareOf([...tray.printouts.filter(({ id }) => id !== printout.id), printout]) <= 1;
+      if (hasRoom) tray.put(printout);
+      return hasRoom;
+    },
   };
 }

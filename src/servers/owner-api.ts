@@ -43,7 +43,7 @@ export const checkChanges: Check<readonly Change[]> = listOf(
     editUser: { ...account, freeBytes: optional(nullable(number)) },
     removeUser: { name: text() },
     remove: { path },
-    rename: { path, to: names },
+    rename: { path, to: names, checksum: optional(number) },
     note: { key: text(), value: text() },
   }),
 );

@@ -11,6 +11,15 @@ export function isMouseClick(event: MouseEvent): boolean {
   return event.detail > 0 && matchMedia("(pointer: fine)").matches;
 }
 
+/** The second click would land on whatever the first had put there. A button of class `repeats` takes every click. */
+export function ignoreDoubleClicks(within: Node): void {
+  const clicked = (event: Event): void => {
+    const isSecond = (event as MouseEvent).detail > 1;
+    if (isSecond && (event.target as Element).closest("button:not(.repeats)")) event.stopPropagation();
+  };
+  within.addEventListener("click", clicked, true);
+}
+
 export function field(label: string, control: HTMLElement): HTMLLabelElement {
   return h("label", { class: "field" }, h("span", {}, label), control);
 }

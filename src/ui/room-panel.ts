@@ -1,5 +1,6 @@
 import { Lifetime } from "../base/lifetime.ts";
 import { roomNamedBy } from "../browser/settings.ts";
+import type { EconetStation } from "./station/econet-station.ts";
 
 /** An `<econet-station>`, which may not be defined yet. */
 type StationElement = HTMLElement & { roomName?: string };
@@ -49,6 +50,12 @@ export abstract class RoomPanel extends HTMLElement {
   protected get station(): StationElement | undefined {
     const [id, room] = [this.getAttribute("for"), this.namedRoom];
     return this.stations.find((station) => (id ? station.id === id : !room || roomOf(station) === room));
+  }
+
+  /** The same, once its element has been defined. */
+  protected get definedStation(): EconetStation | undefined {
+    const { station } = this;
+    return station?.matches(":defined") ? (station as EconetStation) : undefined;
   }
 
   private get namedRoom(): string | undefined {

@@ -1,12 +1,23 @@
 import type { Lifetime } from "../base/lifetime.ts";
 import { connectServers, type ServerClient } from "../browser/servers/client.ts";
+import { Jobs } from "./parts/jobs.ts";
+import partsCss from "./parts/parts.css?inline";
 import { RoomPanel } from "./room-panel.ts";
+import { styleSheet, themedShadow } from "./theme.ts";
+
+const sheet = styleSheet(partsCss);
 
 /** A panel that shows something of a room's servers. */
 export abstract class ServerPanel extends RoomPanel {
   /** Undefined while the panel is not in a document. */
   protected servers: ServerClient | undefined;
+  protected readonly jobs: Jobs;
   private refreshes: "idle" | "running" | "owed" = "idle";
+
+  constructor(ownSheet: CSSStyleSheet) {
+    super();
+    this.jobs = new Jobs(themedShadow(this, sheet, ownSheet));
+  }
 
   /** Subscribes to whatever should cause a refresh. */
   protected abstract watch(servers: ServerClient, room: string, visit: Lifetime): void;
@@ -20,6 +31,7 @@ export abstract class ServerPanel extends RoomPanel {
       this.servers = undefined;
       servers.release();
     });
+    this.jobs.enter(servers, visit);
     // Until the host has answered, its status is not known.
     void servers.learnStatus().then(this.refresh);
     visit.add(servers.statusChanged.add(this.refresh));

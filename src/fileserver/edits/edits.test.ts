@@ -7,6 +7,7 @@ import { scriptedNetwork } from "../testing/scripted-network.ts";
 import type { Choice } from "./merge.ts";
 import { copy, move } from "./rearrange.ts";
 import { discWith, filesOn } from "./testing/discs.ts";
+import { undoLastCommit } from "./undo.ts";
 import { addUsers } from "./user-steps.ts";
 import { moveStep, Workspace } from "./workspace.ts";
 
@@ -37,7 +38,7 @@ it.each([
 
 it("mends a directory that lies inside one of its own name", async () => {
   const disc = await discWith({ "ANNA.ANNA.F": "f", "ANNA.G": "g" });
-  await rearrange(disc, move, ["ANNA.ANNA"], "");
+  await rearrange(disc, move, ["ANNA.ANNA"], "", "skip");
   expect(await filesOn(disc)).toEqual({ "ANNA.F": "f", "ANNA.G": "g" });
 });
 
@@ -82,7 +83,7 @@ it("loses no file's contents by keeping both, and undoes and redoes any copy or 
       expect(Object.values(await filesOn(disc))).toEqual(expect.arrayContaining(Object.values(files)));
     const after = await state();
     for (const expected of [before, after, before]) {
-      await result.workspace.undo();
+      await undoLastCommit(result.workspace);
       expect(await state()).toEqual(expected);
     }
     await result.workspace.close();
@@ -133,7 +134,7 @@ it("frees the space of what is set aside, and keeps stations away from it", asyn
   for (const name of ["F", "^.F", `$.${ASIDE}.F`])
     await expect(finish(client.load(name))).rejects.toThrow(/Not found|Bad file name/);
   await expect(finish(client.save("G", new Uint8Array(1)))).rejects.toThrow("Not found");
-  await workspace.undo();
+  await undoLastCommit(workspace);
   expect(await finish(client.load("F"))).toHaveLength(5000);
 });
 
@@ -153,6 +154,6 @@ it("adds users with their directories, all or none", async () => {
   await expect(add("ANNA", "BEN")).rejects.toThrow("There is a file called BEN");
   const workspace = await add("OAK.ANNA", "CARA");
   expect(await state()).toEqual([{ BEN: "a file", "CARA.F": "kept", "OAK.ANNA": null }, ["SYST", "OAK.ANNA", "CARA"]]);
-  await workspace.undo();
+  await undoLastCommit(workspace);
   expect(await state()).toEqual(before);
 });

@@ -7,12 +7,12 @@ import { type Item, pathKey, type Progress, TransferError } from "../../formats/
 import { hostName } from "../../formats/names.ts";
 import { mergeSteps, planMerge, sourcesIn } from "./merge.ts";
 import { planUsers, removalStep, userSteps } from "./user-steps.ts";
-import { moveStep, type Step, Workspace } from "./workspace.ts";
+import { moveStep, type EditStep, Workspace } from "./workspace.ts";
 
 /** Changes at each restore, and at each undoing of one, so that a followed folder can be put back on the disc. */
 export const RESTORED_NOTE = "restored";
 
-function restoredStep(): Step {
+function restoredStep(): EditStep {
   const note = (): Change => ({
     type: "note",
     key: RESTORED_NOTE,
@@ -68,7 +68,7 @@ export async function stageExport(
 }
 
 /** The steps that leave the disc with nothing but what has been staged, and nobody but `users`. */
-export async function wholeDiscSteps(workspace: Workspace, users: readonly UserChange[]): Promise<Step[]> {
+export async function wholeDiscSteps(workspace: Workspace, users: readonly UserChange[]): Promise<EditStep[]> {
   const { disc } = workspace;
   const wanted = new Set(users.map(({ name }) => foldName(name)));
   const unwanted = (await disc.users()).filter(({ name }) => !wanted.has(foldName(name)));

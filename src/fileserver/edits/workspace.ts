@@ -1,8 +1,19 @@
 // One edit of the disc by its owner, of any size, that is made whole or not at all and can be undone. What is to arrive is
-// first written to the `ASIDE` tree in batches. Renames then bring it in, and take out whatever it displaces.
+// first written to the `ASIDE` tree in batches. Renames then bring it in, and take out whatever it displaces. Stations
+// carry on meanwhile, so an edit is planned again if they get in its way. undo.ts works from the record of the last commit.
 
-import { ASIDE, type Change, type Disc, DiscError, type Path } from "../disc.ts";
-import type { Item } from "../../formats/item.ts";
+import { checksumOf } from "../checksum.ts";
+import {
+  ASIDE,
+  type Change,
+  type Disc,
+  DiscError,
+  type DiscErrorCode,
+  type Entry,
+  isDirectory,
+  type Path,
+} from "../disc.ts";
+import { type Item, pathKey } from "../../formats/item.ts";
 
 const BATCH_BYTES = 4 * 1024 * 1024;
 const BATCH_ITEMS = 1000;
@@ -15,21 +26,35 @@ const KEEP_MS = 24 * 60 * 60 * 1000;
 const TIME_DIGITS = 7;
 const INCOMING = "incoming";
 const DISPLACED = "displaced";
+/** The refusals that mean that a station has made a plan out of date, and how often that is put up with. */
+const OVERTAKEN: (DiscErrorCode | undefined)[] = ["changed", "alreadyExists", "notFound"];
+const MAX_REPLANS = 5;
 
 /** A change, and the change that takes it back. */
-export interface Step {
+export interface EditStep {
   change: Change;
   inverse: Change;
-  /** What takes back the inverse, if `change` does not. */
-  again?: Change;
 }
 
-export function moveStep(path: Path, to: Path): Step {
-  return { change: { type: "rename", path, to }, inverse: { type: "rename", path: to, to: path } };
+/** A file's checksum, or that it is a directory. */
+export type Likeness = number | "directory";
+
+export interface Commit {
+  steps: readonly EditStep[];
+  /** By path key, what it left on the disc. Of a directory that was only moved, the contents are not listed. */
+  left: ReadonlyMap<string, Likeness>;
 }
 
-function reversed(steps: readonly Step[]): Step[] {
-  return steps.map(({ change, inverse, again = change }) => ({ change: inverse, inverse: again })).reverse();
+/** By path key, the refusals to touch what a station has open. A directory is here if anything in it is open. */
+export type InUse = ReadonlyMap<string, DiscError>;
+
+/** With `checksum`, it is refused if the files are no longer those that the plan saw. */
+export function moveStep(path: Path, to: Path, checksum?: number): EditStep {
+  return { change: { type: "rename", path, to, checksum }, inverse: { type: "rename", path: to, to: path } };
+}
+
+export function turnedRound({ change, inverse }: EditStep): EditStep {
+  return { change: inverse, inverse: change };
 }
 
 /** Workspaces are named so that they sort by age. */
@@ -60,8 +85,11 @@ export class Workspace {
   readonly incoming: Path;
   /** `depth` is the number of names in the longest path. */
   staged = { files: 0, bytes: 0, depth: 0 };
+  /** Null until the disc has been changed. */
+  lastCommit: Commit | null = null;
   private displaced = 0;
-  private taken: Step[] = [];
+  /** By path key, so that what has been staged need not be read back. */
+  private readonly stagedChecksums = new Map<string, number>();
 
   static async open(disc: Disc, nowMs: number): Promise<Workspace> {
     if (!(await disc.find([ASIDE]))) {
@@ -92,7 +120,9 @@ export class Workspace {
       this.staged.files += Number(item.type === "file");
       this.staged.bytes += length;
       this.staged.depth = Math.max(this.staged.depth, item.path.length);
-      batch.push({ ...item, path: [...this.incoming, ...item.path] });
+      const path = [...this.incoming, ...item.path];
+      if (item.type === "file") this.stagedChecksums.set(pathKey(path), checksumOf(item, item.bytes));
+      batch.push({ ...item, path });
       bytes += length + item.path.join().length;
       if (bytes < BATCH_BYTES && batch.length < BATCH_ITEMS) continue;
       await this.apply(batch);
@@ -110,37 +140,51 @@ export class Workspace {
   }
 
   /** The step that takes an object off the disc, and keeps it here. */
-  displace(path: Path): Step {
+  displace(path: Path, checksum?: number): EditStep {
     const number = this.displaced++;
     const shelves = [2, 1, 0].map((power) => `${Math.floor(number / ENTRIES_PER_SHELF ** power) % ENTRIES_PER_SHELF}`);
-    return moveStep(path, [...this.path, DISPLACED, ...shelves]);
+    return moveStep(path, [...this.path, DISPLACED, ...shelves], checksum);
   }
 
-  /** The step that makes an empty directory. Undone, the directory is kept here with whatever it has come to hold. */
-  makeDirectory(path: Path): Step {
-    const { change: away, inverse: back } = this.displace(path);
-    return { change: { type: "directory", path }, inverse: away, again: back };
+  makeDirectory(path: Path): EditStep {
+    return { change: { type: "directory", path }, inverse: this.displace(path).change };
   }
 
   /** Takes all the steps, or rejects having taken none. */
-  async commit(steps: Step[]): Promise<void> {
+  async commit(steps: readonly EditStep[]): Promise<void> {
+    const left = await this.foresee(steps);
     let done = 0;
     try {
       for (; done < steps.length; done += BATCH_STEPS) await this.take(steps.slice(done, done + BATCH_STEPS));
     } catch (error) {
-      for (; done > 0; done -= BATCH_STEPS) await this.take(reversed(steps.slice(done - BATCH_STEPS, done)));
+      await this.takeBack(steps.slice(0, done));
       throw error;
     }
-    this.taken = steps;
+    if (steps.length > 0) this.lastCommit = { steps, left };
   }
 
-  get hasChangedDisc(): boolean {
-    return this.taken.length > 0;
+  /** Commits what `plan` gives. If a station gets in the way it is called again, and must then leave alone what is in use. */
+  async commitPlanned(plan: (inUse: InUse) => Promise<readonly EditStep[]>): Promise<void> {
+    const inUse = new Map<string, DiscError>();
+    for (let replans = 0; ;) {
+      try {
+        return await this.commit(await plan(inUse));
+      } catch (error) {
+        if (!(error instanceof DiscError) || !error.about) throw error;
+        const key = pathKey(error.about.path);
+        if (error.code === "alreadyOpen" && !inUse.has(key)) inUse.set(key, error);
+        else if (!OVERTAKEN.includes(error.code) || ++replans > MAX_REPLANS) throw error;
+      }
+    }
   }
 
-  /** Takes back the last commit. That is a commit too, so a second call makes the edit again. */
-  undo(): Promise<void> {
-    return this.commit(reversed(this.taken));
+  async likenessOf(path: Path, entry: Entry): Promise<Likeness> {
+    if (isDirectory(entry)) return "directory";
+    return this.stagedChecksums.get(pathKey(path)) ?? checksumOf(entry, await this.disc.read(path));
+  }
+
+  async checkNotSwept(): Promise<void> {
+    if (!(await this.disc.find(this.seal))) throw new DiscError("What was set aside for this has since been cleared");
   }
 
   /** Frees what is kept here, after which there is no undo. */
@@ -153,8 +197,30 @@ export class Workspace {
     return [...this.path, "seal"];
   }
 
-  private take(steps: Step[]): Promise<void> {
+  /** What the steps will leave on the disc. Afterwards would be too late to look: a station might have been there first. */
+  private async foresee(steps: readonly EditStep[]): Promise<Commit["left"]> {
+    const left = new Map<string, Likeness>();
+    const note = async (path: Path, entry: Entry, to: Path): Promise<void> => {
+      left.set(pathKey(to), await this.likenessOf(path, entry));
+      if (!isDirectory(entry) || path[0] !== ASIDE) return;
+      for (const inner of await this.disc.list(path)) await note([...path, inner.name], inner, [...to, inner.name]);
+    };
+    for (const { change } of steps) {
+      if (change.type === "directory" && !change.replace) left.set(pathKey(change.path), "directory");
+      if (change.type !== "rename" || change.to[0] === ASIDE) continue;
+      const entry = await this.disc.find(change.path);
+      if (entry) await note(change.path, entry, change.to);
+    }
+    return left;
+  }
+
+  private take(steps: readonly EditStep[]): Promise<void> {
     return this.apply(steps.map(({ change }) => change));
+  }
+
+  private async takeBack(taken: readonly EditStep[]): Promise<void> {
+    const steps = taken.map(turnedRound).reverse();
+    for (let done = 0; done < steps.length; done += BATCH_STEPS) await this.take(steps.slice(done, done + BATCH_STEPS));
   }
 
   private async apply(changes: Change[]): Promise<void> {
@@ -162,7 +228,7 @@ export class Workspace {
       await this.disc.apply([{ type: "rename", path: this.seal, to: this.seal }, ...changes]);
     } catch (error) {
       if (!(error instanceof DiscError)) throw error;
-      if (!(await this.disc.find(this.seal))) throw new DiscError("What was set aside for this has since been cleared");
+      await this.checkNotSwept();
       if (!error.code || error.about?.path[0] !== ASIDE) throw error;
       // The user knows what is incoming by the path that it is to have, and what is displaced by no path at all.
       const { path, reason } = error.about;

@@ -12,6 +12,8 @@ import { extraField, writeZip, type NewMember } from "./zip-writer.ts";
 
 /** With a number after it, a top folder that holds the contents of the directory just before it in the zip. */
 export const DEEPER_FOLDER = "econet-deeper-";
+/** Longer than any Acorn name, so that it marks a member which is only for reading, and has no .inf file. */
+export const LISTING_ENDING = ".listing.txt";
 /** A zip, and the computer that unpacks it, limit the length of a path. */
 const MAX_FOLDER_DEPTH = 256;
 /** The last year that a zip can hold. */
@@ -30,6 +32,8 @@ export interface ExportOptions {
   progress?: Progress;
   /** Is told of anything that is not in the zip as it is on the disc. */
   notify?(notice: string): void;
+  /** For a selection: any text that is to go beside a file. */
+  listingOf?(bytes: Uint8Array): string | null;
 }
 
 interface Placed extends Visit {
@@ -101,7 +105,13 @@ export async function* exportSelection(
   options: ExportOptions = {},
 ): AsyncGenerator<Uint8Array> {
   const first = manifestMember(formatManifest([], parent));
-  yield* zipOf(disc, { parent, entries: await entriesNamed(disc, parent, names), first }, withInf, options);
+  const membersOf = (object: Placed): NewMember[] => {
+    const listing = options.listingOf?.(object.bytes);
+    if (!listing) return withInf(object);
+    const beside = { path: object.hostPath + LISTING_ENDING, bytes: new TextEncoder().encode(listing) };
+    return [...withInf(object), { ...beside, date: dateOf(object.entry) }];
+  };
+  yield* zipOf(disc, { parent, entries: await entriesNamed(disc, parent, names), first }, membersOf, options);
 }
 
 /** A zip with the addresses and access in Acorn's extra field, as SparkFS and Info-ZIP write them. */

@@ -1,7 +1,7 @@
 // Reads a zip that export.ts wrote, a member at a time, so with none of the limits that other zips have.
 
 import { DISC_CAPACITY_BYTES, MAX_FILE_BYTES, type Path } from "../disc.ts";
-import { DEEPER_FOLDER } from "./export.ts";
+import { DEEPER_FOLDER, LISTING_ENDING } from "./export.ts";
 import { parseInf } from "../../formats/inf.ts";
 import { type Item, naming, printable, type Progress, TransferError } from "../../formats/item.ts";
 import { MEGABYTE } from "../../formats/limits.ts";
@@ -10,6 +10,7 @@ import { type ZipMember, zipMembers } from "../../formats/archives/zip.ts";
 
 /** Each file and directory takes at least this much of a disc. */
 const LEAST_OBJECT_BYTES = 256;
+const FIRST_NAME_AT = 30;
 
 /** Far more than a disc allows today, since the first release set no limit. */
 const MAX_LEVELS = 500;
@@ -43,6 +44,7 @@ async function* objectsIn(zip: Blob): AsyncGenerator<Described> {
   await members.next();
   const folders = [""];
   for await (const member of members) {
+    if (member.path.endsWith(LISTING_ENDING)) continue;
     const { value: inf } = await members.next();
     const stem = member.path.replace(/\/$/, "");
     const folder = stem.slice(0, stem.lastIndexOf("/") + 1);
@@ -86,9 +88,14 @@ async function count(zip: Blob, progress?: Progress): Promise<Omit<ExportedZip, 
   return counts;
 }
 
+/** By the name in its first member's own header, which even a zip that is cut short has. */
+async function beginsWithManifest(zip: Blob): Promise<boolean> {
+  const name = zip.slice(FIRST_NAME_AT, FIRST_NAME_AT + MANIFEST_NAME.length);
+  return (await zip.slice(0, 2).text()) === "PK" && (await name.text()) === MANIFEST_NAME;
+}
+
 async function manifestIn(zip: Blob): Promise<Manifest | null> {
-  const start = await zip.slice(0, 2).text();
-  if (start !== "PK") return null;
+  if (!(await beginsWithManifest(zip))) return null;
   const { value: first } = await zipMembers(zip).next();
   if (first?.path !== MANIFEST_NAME || isTooLong(first)) return null;
   const bytes = await first.read();

@@ -1,5 +1,6 @@
 // What each kind of `Change` does to the disc.
 
+import { checksumOf } from "../checksum.ts";
 import {
   Access,
   ASIDE,
@@ -64,6 +65,7 @@ export async function applyChange(tree: Tree, change: Change, checkClosed: OpenC
       case "remove":
         return await removeAll(tree, await mustLocate(tree, change.path), checkClosed);
       case "rename":
+        if (change.checksum !== undefined) await checkUnchanged(tree, change.path, change.checksum);
         return await rename(tree, change.path, change.to, checkClosed);
       case "user":
         return await addUser(tree, change);
@@ -151,6 +153,14 @@ async function removeAll(tree: Tree, { parent, entry }: Located, checkClosed: Op
     await removeAll(tree, { parent: entry.id, entry: inner }, checkClosed);
   }
   await tree.remove(parent, entry);
+}
+
+async function checkUnchanged(tree: Tree, path: Path, checksum: number): Promise<void> {
+  let sum = 0;
+  for await (const entry of tree.everythingIn((await mustLocate(tree, path)).entry)) {
+    if (!isDirectory(entry)) sum += checksumOf(entry, await tree.read(entry.id, 0, entry.length));
+  }
+  if (sum !== checksum) throw DiscError.at(path, "changed", "A station keeps changing it");
 }
 
 async function rename(tree: Tree, path: Path, to: Path, checkClosed: OpenCheck): Promise<void> {

@@ -76,6 +76,6 @@ export async function askForDirectory(root: ShadowRoot, disc: Disc, question: Pa
     );
   }
   await open(question.parent);
-  const hint = "Type a new name on the end to make a directory. Directories of the same name are merged.";
+  const hint = "Type a new name on the end to make a directory.";
   return askWith(root, disc, question, box, [field("To", box), choices, h("p", { class: "muted" }, hint)]);
 }

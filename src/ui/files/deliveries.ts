@@ -7,11 +7,12 @@ import { checkDepth } from "../../fileserver/edits/merge.ts";
 import { isBackup, stageExport, usualPlace } from "../../fileserver/edits/restore.ts";
 import type { Workspace } from "../../fileserver/edits/workspace.ts";
 import { type ExportedZip, openExportedZip } from "../../fileserver/export/exported-zip.ts";
-import { type Item, naming, pathKey, printable } from "../../formats/item.ts";
+import { type Item, naming, pathKey, printable, TransferError } from "../../formats/item.ts";
 import { examine, type Examined } from "../../fileserver/import/unpack.ts";
 import { checkbox } from "../controls.ts";
 import { h } from "../dom.ts";
-import type { Job } from "../parts/jobs.ts";
+import type { Outcome, PanelJob } from "../parts/jobs.ts";
+import type { EconetStation } from "../station/econet-station.ts";
 import { type Chosen, readChosen } from "./chosen-files.ts";
 
 /** What is waiting in a workspace. */
@@ -38,6 +39,8 @@ export interface Delivery {
   /** The user's options. After any change to them it is staged again. */
   controls: HTMLElement[];
   stage(workspace: Workspace): Promise<Staged>;
+  /** Something else that the user might rather do with it. */
+  otherwise?: { label: string; reason: string; run(): Promise<Outcome> };
 }
 
 const USERS_LEFT_OUT = "Its users are left out: they are added only with their directories, in $";
@@ -47,6 +50,10 @@ const MAX_REFUSALS_SHOWN = 200;
 function nameOf(chosen: readonly Chosen[]): string {
   const tops = new Set(chosen.map(({ path }) => path.split("/")[0]));
   return tops.size === 1 ? printable([...tops][0]) : counted(chosen.filter(({ file }) => file).length, "file");
+}
+
+export function leftOut({ source, reason }: { source: string; reason: string }): string {
+  return `Left out ${printable(source)}: ${reason}`;
 }
 
 function refusalList(refused: Examined["refused"], keep: Set<string>): HTMLElement {
@@ -59,7 +66,25 @@ function refusalList(refused: Examined["refused"], keep: Set<string>): HTMLEleme
   return h("div", attributes, ...lines, more);
 }
 
-async function ordinaryFiles(job: Job, chosen: readonly Chosen[], into: Path): Promise<Delivery> {
+/** Whether a program calls the DFS, or loads over the network's workspace, cannot be told by looking at it. */
+function driveOffer(job: PanelJob, file: File, station: EconetStation): Delivery["otherwise"] {
+  return {
+    label: "Put it in drive 0",
+    reason: "Most games on DFS floppies cannot run from a file server. For one of those, use the drive.",
+    async run() {
+      job.commit(`Inserting ${printable(file.name)}`);
+      const { text } = await (await import("../station/own-files.ts")).insertFile(station, file, 0);
+      return { summary: `Station ${station.station}: ${text}` };
+    },
+  };
+}
+
+async function ordinaryFiles(
+  job: PanelJob,
+  chosen: readonly Chosen[],
+  into: Path,
+  station?: EconetStation,
+): Promise<Delivery> {
   const name = nameOf(chosen);
   const files = await readChosen(chosen, job.stage(`Reading ${name}`));
   const keep = new Set<string>();
@@ -69,6 +94,8 @@ async function ordinaryFiles(job: Job, chosen: readonly Chosen[], into: Path): P
     examine(files, { ...decoders, keep, ownDirectories: own.input.checked, progress: job.stage(`Unpacking ${name}`) });
   let first: Examined | null = await look();
   const hasArchive = first.images.length > 0 || files.some(({ path }) => ARCHIVE.test(path));
+  const floppy =
+    chosen.length === 1 && first.images.length === 1 && /\bDFS|HFE/.test(first.images[0].format) && chosen[0].file;
   const controls = [
     ...(hasArchive ? [own.label] : []),
     ...(first.refused.length > 0 ? [refusalList(first.refused, keep)] : []),
@@ -85,14 +112,25 @@ async function ordinaryFiles(job: Job, chosen: readonly Chosen[], into: Path): P
       into,
       users: hasUsers ? users : [],
       notices: [...notices, ...(users.length > 0 && !hasUsers ? [USERS_LEFT_OUT] : [])],
-      leftOut: refused.map(({ source, reason }) => `Left out ${printable(source)}: ${reason}`),
+      leftOut: refused.map(leftOut),
       isOneDirectory: tops.length === 1 && tops[0].type === "directory" && users.length === 0 && own.input.checked,
     };
   }
-  return { title: `Add ${name}`, controls, stage };
+  return {
+    title: `Add ${name}`,
+    controls,
+    stage,
+    otherwise: floppy && station ? driveOffer(job, floppy, station) : undefined,
+  };
 }
 
-function exportedZips(job: Job, zips: Map<string, ExportedZip>, here: Path): Delivery {
+/** Each zip arrives whole or not at all. */
+function exportedZips(
+  job: PanelJob,
+  zips: Map<string, ExportedZip>,
+  here: Path,
+  faults: Map<string, string>,
+): Delivery {
   const all = [...zips.values()];
   const name = zips.size === 1 ? printable([...zips.keys()][0]) : counted(zips.size, "zip");
   const homes = all.map((zip) => (isBackup(zip) ? [] : (zip.from ?? usualPlace(zip, here))));
@@ -102,12 +140,23 @@ function exportedZips(job: Job, zips: Map<string, ExportedZip>, here: Path): Del
   async function stage(workspace: Workspace): Promise<Staged> {
     const isHome = goesBack.input.checked;
     for (const [at, [path, zip]] of [...zips].entries()) {
-      await naming(path, () =>
-        stageExport(workspace, zip, isHome ? homes[at] : here, job.stage(`Checking ${printable(path)}`)),
-      );
+      if (faults.has(path)) continue;
+      try {
+        await stageExport(workspace, zip, isHome ? homes[at] : here, job.stage(`Checking ${printable(path)}`));
+      } catch (error) {
+        const isLast = [...zips.keys()].every((other) => other === path || faults.has(other));
+        if (isLast || !(error instanceof TransferError)) return naming(path, () => Promise.reject(error));
+        faults.set(path, error.message);
+        await workspace.unstage();
+        return stage(workspace);
+      }
     }
-    const users = all.findLast(isBackup)?.users ?? [];
-    const notices = users.length > 0 && !isHome ? [USERS_LEFT_OUT] : [];
+    const sound = [...zips].filter(([path]) => !faults.has(path)).map(([, zip]) => zip);
+    const users = sound.findLast(isBackup)?.users ?? [];
+    const notices = [
+      ...Array.from(faults, ([path, fault]) => leftOut({ source: path, reason: fault })),
+      ...(users.length > 0 && !isHome ? [USERS_LEFT_OUT] : []),
+    ];
     const isWholeDisc = isHome && all.length === 1 && isBackup(all[0]);
     return { into: [], users: isHome ? users : [], notices, exact: true, isWholeDisc };
   }
@@ -119,18 +168,34 @@ function exportedZips(job: Job, zips: Map<string, ExportedZip>, here: Path): Del
   };
 }
 
-export async function deliveryOf(job: Job, chosen: readonly Chosen[], here: Path): Promise<Delivery> {
+/** `station` has a drive that could take a floppy instead. */
+export async function deliveryOf(
+  job: PanelJob,
+  chosen: readonly Chosen[],
+  here: Path,
+  station?: EconetStation,
+): Promise<Delivery> {
   const zips = new Map<string, ExportedZip>();
+  const faults = new Map<string, string>();
   const progress = job.stage(`Reading ${nameOf(chosen)}`);
-  for (const { path, file } of chosen) {
-    const zip = file && !path.includes("/") && (await naming(path, () => openExportedZip(file, progress)));
-    if (!zip) return ordinaryFiles(job, chosen, here);
-    zips.set(path, zip);
+  for (const { path, file } of chosen.filter(({ path }) => !path.includes("/"))) {
+    try {
+      const zip = file && (await openExportedZip(file, progress));
+      if (zip) zips.set(path, zip);
+    } catch (error) {
+      // A file that the browser cannot read is refused by name later on.
+      if (error instanceof TransferError) faults.set(path, error.message);
+      else if (!(error instanceof DOMException)) throw error;
+    }
   }
-  return exportedZips(job, zips, here);
+  if (zips.size > 0 && zips.size + faults.size === chosen.length) return exportedZips(job, zips, here, faults);
+  const checked = chosen.map((each) =>
+    faults.has(each.path) ? { path: each.path, fault: faults.get(each.path) } : each,
+  );
+  return ordinaryFiles(job, checked, here, station);
 }
 
-export async function starterDelivery(job: Job): Promise<Delivery> {
+export async function starterDelivery(job: PanelJob): Promise<Delivery> {
   job.stage("Fetching the programs");
   const changes = await (await import("../../browser/servers/starter-files.ts")).starterChanges();
   const items = changes.filter((change): change is Item => change.type === "file" || change.type === "directory");

@@ -7,7 +7,7 @@ import { exportDisc, exportForRiscOs, type ExportOptions, exportSelection } from
 import { hostName } from "../../formats/names.ts";
 import { download, h } from "../dom.ts";
 import { ask } from "../parts/ask.ts";
-import type { Job, Outcome } from "../parts/jobs.ts";
+import type { PanelJob, Outcome } from "../parts/jobs.ts";
 import { describeSources } from "./describe.ts";
 
 export const NOT_DOWNLOADED = "Nothing was downloaded.";
@@ -46,7 +46,7 @@ async function intoBlob(written: Written): Promise<Blob> {
 }
 
 export async function save(
-  job: Job,
+  job: PanelJob,
   what: string,
   name: string,
   write: (options: ExportOptions) => Written,
@@ -59,7 +59,7 @@ export async function save(
   return { summary: `Downloaded ${what} as ${name}.`, notices };
 }
 
-function downloadIn(job: Job, form: Form, sources: Source[]): Promise<Outcome> {
+function downloadIn(job: PanelJob, form: Form, sources: Source[]): Promise<Outcome> {
   const parent = sources[0].path.slice(0, -1);
   const names = sources.map(({ entry }) => entry.name);
   const stem = names.length === 1 ? names[0] : (parent.at(-1) ?? "econet");
@@ -69,19 +69,19 @@ function downloadIn(job: Job, form: Form, sources: Source[]): Promise<Outcome> {
   );
 }
 
-export function downloadDisc(job: Job, room: string): Promise<Outcome> {
+export function downloadDisc(job: PanelJob, room: string): Promise<Outcome> {
   return save(job, "$", `${hostName(`econet-${room}`)}.zip`, (options) => exportDisc(job.disc, options));
 }
 
 /** A file's bytes, or a zip of a directory. */
-export async function downloadOne(job: Job, source: Source): Promise<Outcome> {
+export async function downloadOne(job: PanelJob, source: Source): Promise<Outcome> {
   if (isDirectory(source.entry)) return downloadIn(job, "inf", [source]);
   const name = hostName(source.entry.name);
   download(name, await job.disc.read(source.path));
   return { summary: `Downloaded ${formatPath(source.path)} as ${name}.` };
 }
 
-export async function downloadAs(job: Job, sources: Source[]): Promise<Outcome | null> {
+export async function downloadAs(job: PanelJob, sources: Source[]): Promise<Outcome | null> {
   const choices = Object.entries(FORMS).map(([value, { label }], index) =>
     h("label", { class: "field" }, h("input", { type: "radio", name: "form", value, checked: index === 0 }), label),
   );

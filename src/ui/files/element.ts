@@ -46,7 +46,7 @@ export class EconetFiles extends DiscPanel {
 
   take(given: Given[]): void {
     const into = this.path;
-    this.change(async (job) => upload(job, await deliveryOf(job, await chosenIn(given), into)));
+    this.change(async (job) => upload(job, await deliveryOf(job, await chosenIn(given), into, this.definedStation)));
   }
 
   protected watch(servers: ServerClient, room: string, visit: Lifetime): void {

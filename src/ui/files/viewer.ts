@@ -6,12 +6,12 @@ import { hostName } from "../../formats/names.ts";
 import { button } from "../controls.ts";
 import { download, h } from "../dom.ts";
 import { Question } from "../parts/ask.ts";
-import type { Job } from "../parts/jobs.ts";
+import type { PanelJob } from "../parts/jobs.ts";
 import { formatDate } from "./catalogue.ts";
 import { type View, viewsOf } from "./views.ts";
 
 /** Shows what a file holds, a page at a time, until the user closes it. */
-export async function viewFile({ root, disc }: Job, { path, entry }: Source): Promise<null> {
+export async function viewFile({ root, disc }: PanelJob, { path, entry }: Source): Promise<null> {
   const bytes = await disc.read(path);
   const { views, best } = viewsOf(entry, bytes);
   let [view, page] = [best, 0];
@@ -24,9 +24,9 @@ export async function viewFile({ root, disc }: Job, { path, entry }: Source): Pr
   const pager = h(
     "span",
     { class: "row count" },
-    button("Back", () => turn(-1)),
+    button("Back", () => turn(-1), "repeats"),
     place,
-    button("Next", () => turn(1)),
+    button("Next", () => turn(1), "repeats"),
   );
   function show(next: View, nextPage: number): void {
     [view, page] = [next, nextPage];

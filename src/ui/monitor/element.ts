@@ -2,7 +2,6 @@ import type { Lifetime } from "../../base/lifetime.ts";
 import { h } from "../dom.ts";
 import { sharePageRoom } from "../../browser/page-room.ts";
 import { RoomPanel } from "../room-panel.ts";
-import type { EconetStation } from "../station/econet-station.ts";
 import { styleSheet, themedShadow } from "../theme.ts";
 import { FaultSwitches } from "./fault-switches.ts";
 import { Inspector } from "./inspector.ts";
@@ -21,7 +20,7 @@ function section(title: string, content: HTMLElement): HTMLDetailsElement {
 export class EconetMonitor extends RoomPanel {
   private readonly traffic = new TrafficView();
   private readonly faults = new FaultSwitches();
-  private readonly inspector = new Inspector(() => this.inspectedStation());
+  private readonly inspector = new Inspector(() => this.definedStation);
   private readonly registers = section("Registers and promiscuous mode", this.inspector.element);
 
   constructor() {
@@ -48,11 +47,6 @@ export class EconetMonitor extends RoomPanel {
     visit.add(this.traffic.watch(room, name));
     this.inspector.setRunning(this.registers.open);
     visit.add(() => this.inspector.setRunning(false));
-  }
-
-  private inspectedStation(): EconetStation | undefined {
-    const { station } = this;
-    return station?.matches(":defined") ? (station as EconetStation) : undefined;
   }
 }
 

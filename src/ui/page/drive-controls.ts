@@ -126,5 +126,5 @@ function downloadImage(image: { name: string; bytes: Uint8Array } | null): void 
 async function mayLose(name: string | undefined, action: string): Promise<boolean> {
   const { ask } = await import("../parts/ask.ts");
   const body = [h("p", {}, `All that has been saved on ${name} will be lost.`)];
-  return (await ask(document, { title: `${action}?`, body, answers: { yes: action } })) !== null;
+  return (await ask(document, { title: `${action}?`, body, answers: { yes: action }, destroys: true })) !== null;
 }

@@ -4,8 +4,9 @@ import { messageOf } from "../../base/text.ts";
 import { watchLeading } from "../../browser/class/leading.ts";
 import { PRINT_SERVER_STATION } from "../../econet/address.ts";
 import { Step } from "../../econet/frame.ts";
-import { button, field, onlyIfChanged, options } from "../controls.ts";
+import { button, field, type Given, onlyIfChanged, options, takeDrops } from "../controls.ts";
 import { h } from "../dom.ts";
+import type { DiscPanel } from "../parts/disc-panel.ts";
 import type { PageStations } from "./stations.ts";
 
 interface DrawerOptions {
@@ -13,6 +14,8 @@ interface DrawerOptions {
   purpose: string;
   tag: string;
   load(): Promise<unknown>;
+  /** It is a `DiscPanel`, which should also get what is dropped on its heading or its button. */
+  takesFiles?: boolean;
 }
 
 export class Drawer {
@@ -32,7 +35,14 @@ export class Drawer {
     this.summary = h("summary", {}, h("h2", {}, options.title), " ", h("span", { class: "muted" }, options.purpose));
     this.summary.onclick = () => void (this.sought = true);
     this.element = h("details", { class: "card drawer", ontoggle: () => this.toggled() }, this.summary, this.body);
+    if (options.takesFiles) for (const target of [this.element, this.shortcut]) takeDrops(target, this.take);
   }
+
+  private readonly take = async (dropped: Given[]): Promise<void> => {
+    this.element.open = true;
+    await this.fill();
+    (this.panel as DiscPanel | null)?.take(dropped);
+  };
 
   private reveal(): void {
     this.element.open = this.sought = true;
@@ -82,12 +92,14 @@ export function drawers(page: PageStations): Drawer[] {
     purpose: "The file server's disc: browse, upload and download",
     tag: "econet-files",
     load: () => import("../files/element.ts"),
+    takesFiles: true,
   });
   const users = new Drawer({
     title: "Users",
     purpose: "Who is logged on, their passwords, and adding a class",
     tag: "econet-users",
     load: () => import("../users/element.ts"),
+    takesFiles: true,
   });
   const printer = new Drawer({
     title: "Printer",
@@ -117,6 +129,7 @@ function classDrawer(page: PageStations): Drawer {
     purpose: "Everybody's screen, a message to all, and work to hand out and collect",
     tag: "econet-class",
     load: () => import("../class/element.ts"),
+    takesFiles: true,
   });
   const offer = (offered: boolean): void => {
     drawer.element.hidden = drawer.shortcut.hidden = !offered;

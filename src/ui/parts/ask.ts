@@ -1,7 +1,7 @@
 // The one dialog. A panel asks inside its own shadow root, and anything else over the whole page.
 
 import { messageOf } from "../../base/text.ts";
-import { setText, takeDrops } from "../controls.ts";
+import { ignoreDoubleClicks, setText, takeDrops } from "../controls.ts";
 import { type Child, h } from "../dom.ts";
 import { styleSheet, themedShadow } from "../theme.ts";
 import askCss from "./ask.css?inline";
@@ -9,7 +9,7 @@ import askCss from "./ask.css?inline";
 const TEXT_BOX = ":is(textarea, input:not([type]), [type=password]):read-write:not([hidden] *)";
 const askSheet = styleSheet(askCss);
 
-/** Labels by answer. RETURN in a text box gives the first. */
+/** Labels by answer. The first is the default, which RETURN in a text box gives. */
 export type Answers<Answer extends string> = Partial<Record<Answer, string>>;
 
 export interface Asking<Answer extends string> {
@@ -20,6 +20,10 @@ export interface Asking<Answer extends string> {
   check?(answer: Answer): unknown;
   /** The label of the button that gives no answer. */
   dismissal?: string;
+  /** To answer would lose something, so the dismissal is the default. */
+  destroys?: boolean;
+  /** To answer only runs `check`, and the dialog stays until it is dismissed. */
+  staysOpen?: boolean;
   wide?: boolean;
   /** Styles for the body. */
   sheet?: CSSStyleSheet;
@@ -40,7 +44,7 @@ export class Question<Answer extends string> {
     private readonly asking: Asking<Answer>,
   ) {
     const { title, body, answers = {}, dismissal = "Cancel", wide, sheet } = asking;
-    const dismiss = h("button", { onclick: () => dialog.close() }, dismissal);
+    const dismiss = h("button", { class: asking.destroys && "primary", onclick: () => dialog.close() }, dismissal);
     const dialog: HTMLDialogElement = (this.dialog = h(
       "dialog",
       { class: wide && "wide", "aria-labelledby": "question", onkeydown: (event) => this.answerByReturn(event) },
@@ -69,7 +73,11 @@ export class Question<Answer extends string> {
     if (JSON.stringify(answers) === JSON.stringify(this.offered)) return;
     this.offered = answers;
     const buttons = (Object.keys(answers) as Answer[]).map((answer, index) =>
-      h("button", { class: index === 0 && "primary", onclick: () => this.give(answer) }, answers[answer]),
+      h(
+        "button",
+        { class: index === 0 && !this.asking.destroys && "primary", onclick: () => this.give(answer) },
+        answers[answer],
+      ),
     );
     this.buttons.replaceChildren(...buttons);
   }
@@ -85,7 +93,7 @@ export class Question<Answer extends string> {
     try {
       await this.asking.check?.(answer);
       // The check may have waited for work that changed the question.
-      if (answer in this.offered) this.dialog.close(answer);
+      if (answer in this.offered && !this.asking.staysOpen) this.dialog.close(answer);
     } catch (error) {
       this.showFailure(error);
     }
@@ -95,15 +103,17 @@ export class Question<Answer extends string> {
   private answerByReturn(event: KeyboardEvent): void {
     if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement)) return;
     event.preventDefault();
-    this.buttons.querySelector("button")?.click();
+    this.buttons.querySelector<HTMLElement>(".primary")?.click();
   }
 }
 
 /** A drop on it must not reach a machine behind. */
 function coverPage({ body }: Document): ShadowRoot {
   const cover = body.appendChild(h("div", { class: "econet-question" }));
+  const root = themedShadow(cover);
   takeDrops(cover, () => {});
-  return themedShadow(cover);
+  ignoreDoubleClicks(root);
+  return root;
 }
 
 export function ask<Answer extends string>(

@@ -5,13 +5,10 @@ import { sweepWorkspaces } from "../../fileserver/edits/workspace.ts";
 import { fileButton, type Given, setText, takeDrops } from "../controls.ts";
 import { type Attributes, h } from "../dom.ts";
 import { ServerPanel } from "../server-panel.ts";
-import { styleSheet, themedShadow } from "../theme.ts";
-import { type Job, Jobs, type Outcome, UNCHANGED } from "./jobs.ts";
-import partsCss from "./parts.css?inline";
+import { type PanelJob, type Outcome, UNCHANGED } from "./jobs.ts";
 
 const ABSENT =
   "No tab of this browser is running the file server, so there is no disc to show. Stations can still use *CAT.";
-const sheet = styleSheet(partsCss);
 
 function statusOf({ discStatus, storageTrouble, isHosted, absence }: ServerClient): string {
   if (discStatus === "absent") return isHosted ? absence : ABSENT;
@@ -23,15 +20,13 @@ function statusOf({ discStatus, storageTrouble, isHosted, absence }: ServerClien
 
 /** A panel in which the disc's owner looks at it and changes it. */
 export abstract class DiscPanel extends ServerPanel {
-  protected readonly jobs: Jobs;
   /** Hidden while there is no disc. */
   protected readonly contents = h("div", { class: "contents", hidden: true });
   private readonly status = h("p", { class: "notice", role: "status" });
 
   constructor(ownSheet: CSSStyleSheet) {
-    super();
-    const root = themedShadow(this, sheet, ownSheet);
-    this.jobs = new Jobs(root, () => this.servers);
+    super(ownSheet);
+    const root = this.shadowRoot!;
     root.append(this.status, this.contents);
     const hover = (isOver: boolean): unknown =>
       this.contents.classList.toggle("dropping", isOver && !root.querySelector("dialog"));
@@ -47,7 +42,6 @@ export abstract class DiscPanel extends ServerPanel {
     super.enter(room, visit);
     // If there is no disc there is nothing to sweep, and `show` says why.
     sweepWorkspaces(this.servers!.disc, Date.now()).catch(() => {});
-    visit.add(() => this.jobs.abandon());
   }
 
   protected async show(servers: ServerClient): Promise<void> {
@@ -65,7 +59,7 @@ export abstract class DiscPanel extends ServerPanel {
     return fileButton(label, (files) => this.take(files.map((file) => ({ file }))), picking);
   }
 
-  protected change(work: (job: Job) => Promise<Outcome | null>): void {
+  protected change(work: (job: PanelJob) => Promise<Outcome | null>): void {
     this.jobs.run(UNCHANGED, work);
   }
 }

@@ -2,15 +2,31 @@ import { formatAddress } from "../../econet/address.ts";
 import type { Lifetime } from "../../base/lifetime.ts";
 import type { Printout } from "../../printserver/printout.ts";
 import { h } from "../dom.ts";
+import type { Outcome, PanelJob } from "../parts/jobs.ts";
 import { ServerPanel } from "../server-panel.ts";
 import type { ServerClient } from "../../browser/servers/client.ts";
-import { styleSheet, themedShadow } from "../theme.ts";
+import { styleSheet } from "../theme.ts";
 import printerCss from "./printer.css?inline";
 import { Sheet } from "./sheet.ts";
 
 const TAG = "econet-printer";
 const ABSENT = "No tab of this browser is running the print server. Printouts appear wherever it runs.";
 const sheet = styleSheet(printerCss);
+
+async function discard({ servers: { tray }, offerUndo }: PanelJob, printout: Printout): Promise<Outcome> {
+  await tray.removePrintout(printout.id);
+  let isInTray = false;
+  offerUndo({
+    noun: "discarding",
+    async undo() {
+      if (isInTray) await tray.removePrintout(printout.id);
+      else if (!(await tray.restorePrintout(printout))) return { changed: false, notices: ["The tray is full"] };
+      isInTray = !isInTray;
+      return { changed: true, notices: [] };
+    },
+  });
+  return { summary: `Discarded a printout from station ${formatAddress(printout.station)}.` };
+}
 
 /** Shows what stations have sent to the print server, newest first. */
 export class EconetPrinter extends ServerPanel {
@@ -27,6 +43,7 @@ export class EconetPrinter extends ServerPanel {
     "div",
     { class: "printer", tabindex: -1 },
     this.status,
+    this.jobs.element,
     this.arrivals,
     this.empty,
     this.tray,
@@ -34,8 +51,8 @@ export class EconetPrinter extends ServerPanel {
   private readonly sheets = new Map<string, Sheet>();
 
   constructor() {
-    super();
-    themedShadow(this, sheet).append(this.panel);
+    super(sheet);
+    this.shadowRoot!.append(this.panel);
   }
 
   protected watch(servers: ServerClient, _room: string, visit: Lifetime): void {
@@ -57,25 +74,21 @@ export class EconetPrinter extends ServerPanel {
       element.remove();
       this.sheets.delete(id);
     }
-    for (const printout of printouts) {
+    for (const [index, printout] of printouts.entries()) {
       const known = this.sheets.get(printout.id);
       if (known) known.update(printout);
-      else this.add(printout, printout === printouts.at(-1));
+      else this.add(printout, index === printouts.length - 1, this.sheets.get(printouts[index - 1]?.id));
     }
   }
 
-  private add(printout: Printout, isNewest: boolean): void {
-    const discard = (): unknown => this.servers?.tray.removePrintout(printout.id).catch(this.showFailure);
-    const added = new Sheet(printout, discard);
+  /** It goes above the one that is `older`. Only the newest is open to begin with. */
+  private add(printout: Printout, isNewest: boolean, older?: Sheet): void {
+    const added = new Sheet(printout, (whole) => this.jobs.run("It is still there.", (job) => discard(job, whole)));
     added.element.open = isNewest;
     this.sheets.set(printout.id, added);
-    this.tray.prepend(added.element);
+    this.tray.insertBefore(added.element, older?.element ?? null);
     this.arrivals.textContent = `Printout ${this.sheets.size}, from station ${formatAddress(printout.station)}`;
   }
-
-  private readonly showFailure = (error: unknown): void => {
-    this.status.textContent = `The print server cannot be reached: ${(error as Error).message}`;
-  };
 }
 
 if (!customElements.get(TAG)) customElements.define(TAG, EconetPrinter);

@@ -28,14 +28,14 @@ export class Sheet {
 
   constructor(
     private printout: Printout,
-    discard: () => void,
+    discard: (printout: Printout) => void,
   ) {
     const station = `Station ${formatAddress(printout.station)}`;
     const time = new Date(printout.timeMs).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });
     const saveText = (): void => download(`${fileStem(printout)}.txt`, this.text, "text/plain;charset=utf-8");
     const saveBytes = (): void => download(`${fileStem(printout)}.prn`, this.printout.bytes);
     this.paper.ariaLabel = `Printout from ${station}, ${time}`;
-    this.discard = h("button", { onclick: discard }, "Discard");
+    this.discard = h("button", { onclick: () => discard(this.printout) }, "Discard");
     this.element = h(
       "details",
       { ontoggle: () => this.draw() },
@@ -60,10 +60,11 @@ export class Sheet {
   }
 
   private read(): void {
-    const { bytes, finished } = this.printout;
+    const { bytes, finished, cutOff } = this.printout;
     this.text = printedText(bytes);
     const lines = this.text.split("\n").length - (/(^|\n)$/.test(this.text.slice(-1)) ? 1 : 0);
-    this.size.textContent = counted(lines, "line") + (finished ? "" : ", still printing");
+    this.size.textContent =
+      counted(lines, "line") + (cutOff ? ", cut off before its end" : finished ? "" : ", still printing");
     this.discard.disabled = !finished;
     this.draw();
   }

@@ -13,7 +13,7 @@ import { addUsers } from "../../fileserver/edits/user-steps.ts";
 import { checkbox, field, takeDrops } from "../controls.ts";
 import { h } from "../dom.ts";
 import { nameBox, Question } from "../parts/ask.ts";
-import type { Job, Outcome } from "../parts/jobs.ts";
+import type { PanelJob, Outcome } from "../parts/jobs.ts";
 import { allowanceFrom, isPlainName, NAME_RULE, newPassword } from "./account-rules.ts";
 import { ListSource } from "./list-source.ts";
 import { PupilTable } from "./pupil-table.ts";
@@ -32,7 +32,7 @@ async function usersOf(disc: Disc, group: string): Promise<string[]> {
 }
 
 /** `file` is a list that has been dropped on the panel. */
-export async function addClass(job: Job, realNames: RealNames, file?: File): Promise<Outcome | null> {
+export async function addClass(job: PanelJob, realNames: RealNames, file?: File): Promise<Outcome | null> {
   const { disc } = job;
   const groupBox = nameBox("", { size: 10, placeholder: "None" });
   const group = (): string => foldName(groupBox.value.trim());

@@ -54,14 +54,15 @@ export async function offerSlips(root: ShadowRoot, users: readonly UserChange[],
   shown.classList.add("slips");
   const draw = (): void => shown.replaceChildren(...slips());
   draw();
-  const answer = await ask(root, {
+  const saveCsv = (): void => download("econet-users.csv", asCsv(users, realNames), "text/csv;charset=utf-8");
+  await ask(root, {
     title: counted(users.length, "log-on slip"),
     body: [field("Add a line", note), shown],
     answers: { print: "Print", csv: "Download as CSV" },
+    check: (answer) => (answer === "print" ? print(root, slips()) : saveCsv()),
+    staysOpen: true,
     dismissal: "Close",
     wide: true,
     sheet,
   });
-  if (answer === "print") print(root, slips());
-  if (answer === "csv") download("econet-users.csv", asCsv(users, realNames), "text/csv;charset=utf-8");
 }

@@ -1,12 +1,13 @@
 // Adding one user, and changing one.
 
 import { DiscError, foldName, formatPath, type UserChange, type UserEdit } from "../../fileserver/disc.ts";
-import { addUsers } from "../../fileserver/edits/user-steps.ts";
+import { addUsers, editStep } from "../../fileserver/edits/user-steps.ts";
 import { button, field, options, setText } from "../controls.ts";
 import { h } from "../dom.ts";
 import { ask, nameBox } from "../parts/ask.ts";
-import type { Job, Outcome } from "../parts/jobs.ts";
+import type { PanelJob, Outcome } from "../parts/jobs.ts";
 import { allowanceFrom, checkPassword, inKilobytes, isPlainName, NAME_RULE, newPassword } from "./account-rules.ts";
+import { asTheyAreNow } from "./actions.ts";
 
 export type Rights = "ordinary" | "system" | "limited";
 
@@ -38,7 +39,7 @@ class AccountForm {
     this.allowance.value = freeBytes === undefined ? "" : `${inKilobytes(freeBytes)}`;
     this.boot.value = `${bootOption % BOOT_OPTIONS.length}`;
     this.initial = new Map([this.password, this.rights, this.allowance, this.boot].map((box) => [box, box.value]));
-    const invent = button("Make one up", () => (this.password.value = newPassword()));
+    const invent = button("Make one up", () => (this.password.value = newPassword()), "repeats");
     this.fields = [
       field("Password", h("span", { class: "row" }, this.password, invent)),
       field("Rights", this.rights),
@@ -61,7 +62,7 @@ class AccountForm {
   }
 }
 
-export async function addUser(job: Job): Promise<Outcome | null> {
+export async function addUser(job: PanelJob): Promise<Outcome | null> {
   const box = nameBox("", { size: 12 });
   const typedName = (): string => foldName(box.value.trim());
   const remark = h("p", { class: "muted", role: "status" });
@@ -86,11 +87,18 @@ export async function addUser(job: Job): Promise<Outcome | null> {
   return { summary: `Added ${typedName()}, who owns $.${typedName()}.` };
 }
 
-export async function editUser(job: Job, user: UserChange): Promise<Outcome | null> {
+export async function editUser(job: PanelJob, user: UserChange): Promise<Outcome | null> {
   const { name } = user;
   const form = new AccountForm(user);
-  const check = (): Promise<void> => job.disc.apply([{ type: "editUser", name, ...form.changes() }]);
+  let isChanged = false;
+  const check = async (): Promise<void> => {
+    const changes = form.changes();
+    if (Object.keys(changes).length === 0) return;
+    const [now] = await asTheyAreNow(job, [user]);
+    await job.edit(`change to ${name}`, (workspace) => workspace.commit([editStep(now, changes)]));
+    isChanged = true;
+  };
   const body = [h("div", { class: "form" }, ...form.fields)];
   if (!(await ask(job.root, { title: `Change ${name}`, body, answers: { yes: "Save" }, check }))) return null;
-  return { summary: `Changed ${name}.` };
+  return { summary: isChanged ? `Changed ${name}.` : `${name} is unchanged.` };
 }
