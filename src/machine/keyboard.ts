@@ -76,8 +76,22 @@ const POSITIONS: Record<string, string> = {
   PageDown: "SHIFTLOCK",
 };
 
+/** The Master's keypad, by what follows "Numpad" in a `code` and "NUMPAD" in jsbeeb's name. Digits are the same in both. */
+const KEYPAD: Record<string, string> = {
+  Add: "PLUS",
+  Subtract: "MINUS",
+  Multiply: "ASTERISK",
+  Divide: "SLASH",
+  Decimal: "_DECIMAL_POINT",
+  Comma: "COMMA",
+  Enter: "ENTER",
+};
+
 /** The stroke for a `KeyboardEvent.code`, whatever is printed on that key. Null for those that `strokeFor` names. */
-export function strokeAt(code: string): Stroke | null {
+export function strokeAt(code: string, hasKeypad: boolean = false): Stroke | null {
+  const [, onKeypad] = /^Numpad(\w+)$/.exec(code) ?? [];
+  const keypadKey = hasKeypad && BBC[`NUMPAD${KEYPAD[onKeypad] ?? onKeypad}`];
+  if (keypadKey) return { key: keypadKey };
   const name = Object.hasOwn(POSITIONS, code) ? POSITIONS[code] : /^Key([A-Z])$/.exec(code)?.[1];
   const digit = /^Digit(\d)$/.exec(code)?.[1];
   return name || digit ? { key: BBC[name ?? `K${digit}`] } : null;

@@ -101,7 +101,7 @@ describe.each(MODELS)("a %s", (model) => {
 describe("bad input", () => {
   it("is refused by name", async () => {
     const machine = await new SimulatedEconet().addMachine();
-    await expect(machine.typist.type("10\nP.é")).rejects.toThrow('no key for "é", on line 2');
+    await expect(machine.typist.type("10\nP.→")).rejects.toThrow('no key for "→", on line 2');
     expect(() => machine.peek(0x7fff, 2)).toThrow("not all in main RAM");
     expect(() => machine.insertDisc("a.zip", new Uint8Array(999))).toThrow('"a.zip" is not a floppy disc image');
     expect(() => machine.insertDisc("a.ssd", new Uint8Array(900_000))).toThrow("not a floppy disc image");

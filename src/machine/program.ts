@@ -5,13 +5,12 @@ import { tokeniseListing } from "../formats/basic/listing.ts";
 import { isTokenised, splitProgram, type TokeniseLine } from "../formats/basic/program.ts";
 import { fromRussell, russellLines } from "../formats/basic/russell.ts";
 import type { Machine } from "./machine.ts";
+import { inBasic } from "./screen-text.ts";
 
 /** BASIC's pointers in page 0. That to PAGE is its high byte alone. */
 const [LOMEM, VARIABLES_END, HIMEM, TOP, PAGE] = [0x00, 0x02, 0x06, 0x12, 0x18];
 /** Where BASIC keeps the first variable of each initial letter. */
 const VARIABLE_LISTS = [0x480, 0x500] as const;
-/** The slots of BASIC and of the language that is running, as the operating system has them. */
-const [BASIC_SLOT, LANGUAGE_SLOT] = [0x24b, 0x28c];
 const ESCAPE_MS = 500;
 const BREAK_MS = 5000;
 const GZIP_MARK = 0x8b1f;
@@ -61,7 +60,7 @@ export async function loadProgram(machine: Machine, program: Uint8Array): Promis
 export function readProgram(machine: Machine): Uint8Array | null {
   const memory = languageMemory(machine);
   const fromPage = memory.subarray(memory[PAGE] << 8, machine.cpu.model.tube ? undefined : 0x8000);
-  const length = inBasic(machine) ? programLength(fromPage) : 0;
+  const length = inBasic(machine.cpu) ? programLength(fromPage) : 0;
   return length > 0 ? fromPage.slice(0, length) : null;
 }
 
@@ -72,7 +71,7 @@ function programLength(bytes: Uint8Array): number {
 }
 
 async function reachBasic(machine: Machine): Promise<void> {
-  const prompted = (): boolean => machine.keyboard.idle && machine.atPrompt && inBasic(machine);
+  const prompted = (): boolean => machine.keyboard.idle && machine.atPrompt && inBasic(machine.cpu);
   // A key that is down while the machine restarts chooses its filing system.
   await machine.waitFor(() => !machine.breakKey.restarting, BREAK_MS);
   if (prompted()) return;
@@ -80,10 +79,6 @@ async function reachBasic(machine: Machine): Promise<void> {
   if (await machine.waitFor(prompted, ESCAPE_MS)) return;
   machine.pressBreak({ ctrl: true });
   if (!(await machine.waitFor(prompted, BREAK_MS))) throw new Error("the machine does not reach BASIC's prompt");
-}
-
-function inBasic({ cpu: { ramRomOs } }: Machine): boolean {
-  return ramRomOs[LANGUAGE_SLOT] === ramRomOs[BASIC_SLOT];
 }
 
 function languageMemory({ cpu }: Machine): Uint8Array {

@@ -8,6 +8,8 @@ const CURSOR_ROW = 0x319;
 const SCREEN_START = 0x350;
 const SCREEN_MODE = 0x355;
 const SCREEN_END = 0x8000;
+/** The slots of BASIC and of the language that is running, as the operating system has them. */
+const [BASIC_SLOT, LANGUAGE_SLOT] = [0x24b, 0x28c];
 
 interface Mode {
   base: number;
@@ -116,4 +118,9 @@ function shapeAt(cpu: Core, address: number, bitsPerPixel: number): string {
     shape += String.fromCharCode(bits);
   }
   return shape;
+}
+
+
+export function inBasic({ ramRomOs }: Core): boolean {
+  return ramRomOs[LANGUAGE_SLOT] === ramRomOs[BASIC_SLOT];
 }

@@ -4,8 +4,10 @@ import { BBC } from "jsbeeb/src/utils.js";
 import { argument, printable } from "../base/check.ts";
 import type { Lifetime } from "../base/lifetime.ts";
 import { SR2 } from "../adlc/registers.ts";
+import { inBbcCharacters, lackedIn, usesBbcCodes } from "../formats/basic/characters.ts";
 import type { Core, ScheduledTask } from "../jsbeeb/core.ts";
 import { type Keyboard, strokeFor } from "./keyboard.ts";
+import { inBasic } from "./screen-text.ts";
 
 export const MAX_TYPED_CHARACTERS = 1 << 20;
 
@@ -31,32 +33,44 @@ const POLL_CYCLES = 400;
 const RETURN = 0x0d;
 const ESCAPE = 0x1b;
 
-/** What word processors and web pages make of the characters that were meant. */
-const LOOKALIKES: [RegExp, string][] = [
-  [/\r?\n/g, "\r"],
-  [/£/g, "`"],
-  [/[\u2018\u2019]/g, "'"],
-  [/[\u201c\u201d]/g, '"'],
-  [/[\u2010-\u2014\u2212]/g, "-"],
-  [/\u00a0/g, " "],
-  [/\ufeff/g, ""],
-];
+/** Owlet's spelling of the control codes and DELETE, which would act at once and not become part of a line. */
+const UNTYPABLE_CODE = /[\u0100-\u011f\u017f]/;
+const TAB = 0x09;
+const SPACE = 0x20;
+/** BASIC's prompt beeps at any more, and drops them. */
+const LONGEST_LINE = 238;
+const PROGRAM_LINE = /^ *(\d+ *[^\d ]|PRINT|REM|DATA|VDU|IF|FOR|DEF)/;
+/**
+ * The buffer holds codes from &80 for function keys, so no such byte can be typed as itself. Code &C0 comes out as
+ * whatever `*FX221` has set, which is changed for that moment.
+ */
+const TOP_BIT = { code: 0xc0, meaning: 0x26d, settleCycles: 40_000 };
 
 interface QueuedText {
   codes: Uint8Array;
   taken: number;
+  /** Whether it has more than control keys. */
+  isText: boolean;
   done(): void;
   fail(error: Error): void;
 }
 
-export function keyCodesOf(text: string): Uint8Array {
-  const plain = LOOKALIKES.reduce((result, [pattern, meant]) => result.replace(pattern, meant), text);
-  const stranger = /\P{ASCII}/u.exec(plain);
-  if (stranger) {
-    const line = plain.slice(0, stranger.index).split(String.fromCharCode(RETURN)).length;
-    throw new RangeError(`Nothing was typed: a BBC Micro has no key for "${stranger[0]}", on line ${line}`);
-  }
-  return new TextEncoder().encode(plain);
+/** Text is read as a listing is when it is imported. It throws unless all of it can be typed. */
+function keyCodesOf(text: string, isForBasic: boolean): Uint8Array {
+  const keepsTopBit = usesBbcCodes(text);
+  const lines = text.replaceAll("\ufeff", "").split(/\r\n|\n|\r/).map((line, index) => {
+    const keys = inBbcCharacters(line, keepsTopBit);
+    const [control] = (keepsTopBit && UNTYPABLE_CODE.exec(line)) || [];
+    const lacked = control ? `"${control}"` : lackedIn(keys, keepsTopBit);
+    if (lacked) throw new RangeError(`Nothing was typed: a BBC Micro has no key for ${lacked}, on line ${index + 1}`);
+    if (isForBasic && keys.trimEnd().length > LONGEST_LINE && PROGRAM_LINE.test(keys)) {
+      throw new RangeError(
+        `Nothing was typed: line ${index + 1} has ${keys.length} characters, and BASIC's prompt takes ${LONGEST_LINE}. Load it as a .bas file`,
+      );
+    }
+    return keys;
+  });
+  return Uint8Array.from(lines.join("\r"), (character) => character.charCodeAt(0));
 }
 
 export class Typist {
@@ -67,6 +81,8 @@ export class Typist {
   private locks: number | null = null;
   /** When our last key was pressed, and where the cursor was while it was still in the buffer. */
   private lastKey = { cycle: -Infinity, cursor: 0 };
+  /** The user's own `*FX221`, while it is changed, and when our code was last seen in the buffer. */
+  private borrowed: { meaning: number; cycle: number } | null = null;
   private lineBusyCycle = -Infinity;
   private readonly task: ScheduledTask;
 
@@ -87,15 +103,16 @@ export class Typist {
     if (waiting > MAX_TYPED_CHARACTERS) {
       throw new RangeError(`Nothing was typed: at most ${MAX_TYPED_CHARACTERS} characters can wait`);
     }
-    const codes = keyCodesOf(text);
+    const [codes, isText] = [keyCodesOf(text, inBasic(this.cpu)), /[!-~]/.test(text)];
     this.task.reschedule(1);
-    return lifetime.during(new Promise<void>((done, fail) => this.jobs.push({ codes, taken: 0, done, fail })));
+    return lifetime.during(new Promise<void>((done, fail) => this.jobs.push({ codes, taken: 0, isText, done, fail })));
   }
 
   /** Gives up whatever is still to be typed. */
   cancel(reason: string): void {
     this.slot = null;
     this.restoreLocks();
+    this.restoreMeaning();
     for (const { fail } of this.jobs.splice(0)) fail(new DOMException(`Typing was stopped: ${reason}`, "AbortError"));
   }
 
@@ -107,6 +124,12 @@ export class Typist {
     if (!(this.cpu.peekmem!(NETWORK.status) & (SR2.IDLE | SR2.DCD))) this.lineBusyCycle = this.cpu.scheduler.epoch;
     if (!this.keyboard.idle) return;
     this.restoreLocks();
+    if (this.borrowed) {
+      // The operating system looks up a code's meaning a little after it has taken it.
+      if (this.slot !== null) this.borrowed.cycle = this.cpu.scheduler.epoch;
+      else if (this.cpu.scheduler.epoch - this.borrowed.cycle < TOP_BIT.settleCycles) return;
+      else this.restoreMeaning();
+    }
     if (this.slot === null && job.taken === job.codes.length) return void this.jobs.shift()?.done();
     if (this.slot === null && job.codes[job.taken] === ESCAPE) {
       job.taken++;
@@ -120,18 +143,36 @@ export class Typist {
   private feed(job: QueuedText): void {
     const ram = this.cpu.ramRomOs;
     const index = this.cpu.model.isMaster ? MOS_3 : MOS_1;
+    // BASIC's prompt ignores a TAB, which would run two words together.
+    const code = job.codes[job.taken] === TAB && job.isText && inBasic(this.cpu) ? SPACE : job.codes[job.taken];
     const empty = ram[index.in] === ram[index.out];
     if (this.slot !== null && ram[index.out] !== this.slot) {
       this.slot = null;
       job.taken++;
     } else if (ram[INPUT_EVENT_FLAG] !== 0) {
       if (this.slot !== null) [ram[index.in], this.slot] = [this.slot, null];
-      else if (this.lastKeyArrived()) this.press(job.codes[job.taken++]);
+      else if (code >= 0x80) this.cancel("only keys reach this program, and no key gives a teletext code");
+      else if (this.lastKeyArrived()) {
+        job.taken++;
+        this.press(code);
+      }
     } else if (empty && ram[index.in] >= BUFFER_FIRST) {
       this.slot = ram[index.in];
-      ram[BUFFER_PAGE + this.slot] = job.codes[job.taken];
+      ram[BUFFER_PAGE + this.slot] = code < 0x80 ? code : this.standInFor(code);
       ram[index.in] = this.slot === 0xff ? BUFFER_FIRST : this.slot + 1;
     }
+  }
+
+  private standInFor(code: number): number {
+    const ram = this.cpu.ramRomOs;
+    this.borrowed ??= { meaning: ram[TOP_BIT.meaning], cycle: this.cpu.scheduler.epoch };
+    ram[TOP_BIT.meaning] = code;
+    return TOP_BIT.code;
+  }
+
+  private restoreMeaning(): void {
+    if (this.borrowed) this.cpu.ramRomOs[TOP_BIT.meaning] = this.borrowed.meaning;
+    this.borrowed = null;
   }
 
   private buffered(): number {

@@ -14,8 +14,8 @@ const OWLET_CODE = /[\u017f-\u01ff]/;
 const OWLET_CONTROL = /[\u0100-\u010c\u010e-\u011f]/;
 /** What BASIC does not tokenise: strings, remarks, data and star commands. */
 const LITERALS = /"[^"\n]*"?|(?:REM|DATA|\*(?<=(?:^[ \d]*|: *)\*)).*/gm;
-/** Owlet's Shrink writes a token as its Latin-1 character. `été=1` is only a name with accents. */
-const SHRUNK_STATEMENT = /(?:^[ \d]*|: *)[\xc6-\xff](?![a-z\xe0-\xff]{2,}\w*[%$]? *=)/m;
+/** Owlet's Shrink writes a token as its Latin-1 character. `été=1` and `Élan` are only words with accents. */
+const SHRUNK_STATEMENT = /(?:^[ \d]*|: *)[\xc6-\xff](?![a-z\xe0-\xff]{2,}(\w*[%$]? *=|[ ,.]|$))/m;
 const STAND_INS: [RegExp, string][] = [
   [/[‘’]/, "'"],
   [/[\u2010-\u2014\u2212]/, "-"],

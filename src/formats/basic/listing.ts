@@ -62,21 +62,21 @@ function isFromBbcMicro(raw: string): boolean {
 }
 
 /** Owlet and the BBC Micro Bot wrap a listing in JSON. */
-function unwrapped(text: string): string {
-  if (!text.trimStart().startsWith("{")) return text;
+function fromOwlet(text: string): Listing | undefined {
+  if (!text.trimStart().startsWith("{")) return undefined;
   try {
     const { program } = JSON.parse(text) as { program?: unknown };
-    return typeof program === "string" ? withPlainLineEnds(program) : text;
+    return typeof program === "string" ? { text: withPlainLineEnds(program), keepsTopBit: true } : undefined;
   } catch {
-    return text;
+    return undefined;
   }
 }
 
 async function decodeListing(source: string | Uint8Array): Promise<Listing> {
   if (source.length > MAX_LISTING_BYTES) throw new TransferError("It is too long to be a BASIC program");
   if (typeof source === "string") {
-    const text = unwrapped(withPlainLineEnds(source));
-    return { text, keepsTopBit: usesBbcCodes(text) };
+    const text = withPlainLineEnds(source);
+    return fromOwlet(text) ?? { text, keepsTopBit: usesBbcCodes(text) };
   }
   const { text, encoding } = await decodeTextFile(source);
   const raw = textAt(source, 0, source.length);

@@ -118,7 +118,7 @@ export class StationSession {
   }
 
   strokeFor(key: string, code: string = ""): Stroke | null {
-    return (this.settings.keys === "physical" && strokeAt(code)) || strokeFor(key);
+    return (this.settings.keys === "physical" && strokeAt(code, this.settings.model === "Master")) || strokeFor(key);
   }
 
   applySwitches(): void {
