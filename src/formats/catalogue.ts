@@ -100,3 +100,8 @@ export function formatAccess(access: number): string {
     letter(Access.publicRead, "R")
   );
 }
+
+/** DFS keeps 18 bits of an address. Both top bits set mean the I/O processor, which other filing systems write as &FFFF. */
+export function fullAddress(address: number): number {
+  return address >> 16 === 3 ? (0xffff0000 | address) >>> 0 : address;
+}

@@ -3,7 +3,7 @@
 import { hexDigits } from "../base/hex.ts";
 import { decodeTextFile } from "../base/text-file.ts";
 import { FIRST_YEAR, packDate } from "./date.ts";
-import { Access, type Entry, foldName } from "./catalogue.ts";
+import { Access, type Entry, foldName, fullAddress } from "./catalogue.ts";
 import { sharedAccess, TransferError } from "./item.ts";
 
 export interface Inf extends Partial<Entry> {
@@ -27,8 +27,9 @@ const PI_BRIDGE_LINE = /^0*[0-9a-f]{1,4}( [0-9a-f]{1,8}){2} 0*[0-9a-f]{1,2}( 0*[
 const PADDED_OR_CAPITALS = /\b0\w|[A-F]/;
 const BARE_ADDRESS = /^(?=.*\d)([0-9a-f]{6}|[0-9a-f]{8})$/i;
 const FIELD = /"[^"]*"(?=\s|$)|\w+="[^"]*"|\S+/g;
-const SHORT_ADDRESS = /^ff[0-9a-f]{4}$/i;
-const IO_PROCESSOR = 0xffff0000;
+/** DFS's `*INFO` shows &FFFF1900 as FF1900, and its catalogue has 31900. All eight digits mean what they say. */
+const DFS_ADDRESS = /^(?:&|0x)?(?:ff|0?3)[0-9a-f]{4}$/i;
+const DFS_ADDRESS_BITS = 0x3ffff;
 
 /** Where each access bit lies in an .inf file's byte, and in PiEconetBridge's. */
 const ACCESS_BITS = [
@@ -69,7 +70,7 @@ function hexField(field: string, what: string): number {
 
 function address(field: string, what: string): number {
   const value = hexField(field, what);
-  return SHORT_ADDRESS.test(field) ? (value | IO_PROCESSOR) >>> 0 : value;
+  return DFS_ADDRESS.test(field) ? fullAddress(value & DFS_ADDRESS_BITS) : value;
 }
 
 /** A lone `D` or `E` is a letter; anything else that could be hex is hex. */

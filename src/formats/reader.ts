@@ -2,8 +2,16 @@
 
 import { formatPath, type Path, type UserChange } from "./catalogue.ts";
 import type { TokeniseLine } from "./basic/program.ts";
+import type { Layout, Surface } from "./discs/layout.ts";
 import { type LocalFile, isMemberError, type Item, printable, type Progress, TransferError } from "./item.ts";
 import type { Allowance } from "./limits.ts";
+import { SECTOR_BYTES } from "./signatures.ts";
+
+export const LAYOUT_NAMES = {
+  single: "one side",
+  sequential: "one side after the other",
+  interleaved: "two sides, track by track",
+} as const;
 
 /** A sector as a disc controller finds it. */
 export interface FoundSector {
@@ -49,6 +57,11 @@ export interface Reading {
 /** Throws a `TransferError` if nothing can be read. */
 export type Reader = (file: { name: string; bytes: Uint8Array }, tools: Tools) => Reading | Promise<Reading>;
 
+/** What to tell the user of an image whose layout could not be settled. */
+export function layoutDoubt({ order }: Layout): string {
+  return `Its layout is in doubt. It was read as ${LAYOUT_NAMES[order]}`;
+}
+
 /** A reading in the making. */
 export class Findings implements Reading {
   readonly items: Item[] = [];
@@ -69,3 +82,23 @@ export class Findings implements Reading {
 export function damaged(path: Path, fault: string): TransferError {
   return new TransferError(`It is cut short or damaged: ${printable(formatPath(path))} ${fault}`);
 }
+
+/** The bytes of the object at `path`. */
+export function readRun(surface: Surface, start: number, length: number, path: Path): Uint8Array {
+  const sectors = Math.ceil(length / SECTOR_BYTES);
+  const part = (index: number): Uint8Array => {
+    const wanted = Math.min(SECTOR_BYTES, length - index * SECTOR_BYTES);
+    const sector = surface(start + index);
+    if (!sector) {
+      throw new TransferError(`It is copy-protected or damaged: part of ${printable(path.join("."))} cannot be read`);
+    }
+    if (sector.length < wanted) throw damaged(path, "runs past the end of the image");
+    return sector.subarray(0, wanted);
+  };
+  // A damaged length is found out before its memory is taken.
+  if (sectors > 0) part(sectors - 1);
+  const bytes = new Uint8Array(length);
+  for (let index = 0; index < sectors; index++) bytes.set(part(index), index * SECTOR_BYTES);
+  return bytes;
+}
+

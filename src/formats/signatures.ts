@@ -12,6 +12,9 @@ export const DFS_SIZES = [400, 800, 640, 1280, 720, 1440];
 /** Two double-density sides, with room to spare. */
 export const MAX_DFS_BYTES = 1024 * 1024;
 export const Mmb = { tableBytes: 8192, slotBytes: 16, slots: 511, discBytes: 800 * SECTOR_BYTES } as const;
+export const OPUS_VOLUMES = "ABCDEFGH";
+const OPUS_SIZES = [720, 1440];
+const [OPUS_TABLE_SECTOR, OPUS_TRACK_SECTORS, OPUS_FIRST_TRACKS] = [16, 18, 8];
 const TAB = 0x09;
 export const SlotStatus = { locked: 0x00, unlocked: 0x0f, unformatted: 0xf0, absent: 0xff } as const;
 
@@ -38,6 +41,13 @@ export function isDfsCatalogue(bytes: Uint8Array): boolean {
   const names = bytes.subarray(8, 8 + entriesEnd).map((byte) => byte & 0x7f);
   const isNamed = /^([!-~][ -~]{6}[ -\x7f])+$/.test(textAt(names, 0, entriesEnd));
   return isNamed && DFS_SIZES.includes(claimedSectors(bytes));
+}
+
+/** The first sector of each volume, or 0 where there is none. Undefined if it is not an Opus DDOS disc. */
+export function opusVolumes(side: (sector: number) => Uint8Array | null): number[] | undefined {
+  const table = side(OPUS_TABLE_SECTOR);
+  if (table?.[3] !== OPUS_TRACK_SECTORS || !OPUS_SIZES.includes((table[1] << 8) | table[2])) return undefined;
+  return [...OPUS_VOLUMES].map((_, index) => table[OPUS_FIRST_TRACKS + 2 * index] * OPUS_TRACK_SECTORS);
 }
 
 export function isDfsImage(bytes: Uint8Array): boolean {

@@ -1,6 +1,6 @@
 import { findModel } from "jsbeeb/src/models.js";
 import type { Floppy } from "./floppy.ts";
-import type { JsbeebModel, WholeCore } from "./jsbeeb-parts.ts";
+import type { DiscController, JsbeebModel, WholeCore } from "./jsbeeb-parts.ts";
 import { fitRom, type RomSource } from "./roms.ts";
 
 export const DRIVES = [0, 1];
@@ -28,14 +28,16 @@ export class Drives {
   constructor(
     private readonly cpu: WholeCore,
     private readonly romSource?: RomSource,
-  ) {}
+  ) {
+    makeForgiving(cpu.fdc);
+  }
 
   /** The drive has it at once. Resolves when the machine has all that it needs to read it. */
   async insert(drive: number, floppy: Floppy | null): Promise<void> {
     this.floppies[drive]?.surface.flushWrites();
     this.floppies[drive] = floppy;
     this.used ||= floppy !== null;
-    this.cpu.fdc.loadDisc(drive, floppy?.surface);
+    this.load(drive);
     if (!this.needsUpgrade) return;
     const { romSource } = this;
     if (!romSource) throw new Error("An ADFS disc needs the 1770's ROMs, and this machine's ROMs came with no source");
@@ -58,12 +60,37 @@ export class Drives {
     cpu.fdc.powerOnReset();
     const { Fdc } = upgrading ? (findModel("B1770") as JsbeebModel) : cpu.model;
     cpu.fdc = new Fdc(cpu, cpu.ddNoise, cpu.scheduler);
-    this.floppies.forEach((floppy, drive) => cpu.fdc.loadDisc(drive, floppy?.surface));
+    makeForgiving(cpu.fdc);
+    for (const drive of DRIVES) this.load(drive);
     return true;
+  }
+
+  private load(drive: number): void {
+    const floppy = this.floppies[drive];
+    this.cpu.fdc.loadDisc(drive, floppy?.surface);
+    this.cpu.fdc.drives[drive]._is40Track = floppy?.isDoubleStepped ?? false;
   }
 
   private get holdsAdfs(): boolean {
     return this.floppies.some((floppy) => floppy?.kind.filingSystem === "ADFS");
+  }
+}
+
+/**
+ * jsbeeb's controllers throw at whatever no filing system does, such as a command with no drive selected, or the 1770's
+ * immediate interrupt. A real machine carries on, so here the controller just goes no further with that.
+ */
+function makeForgiving(controller: DiscController): void {
+  const methods = controller as unknown as Record<string, (...values: number[]) => unknown>;
+  for (const name of ["read", "write", "_pulsesCallback", "_timerFired"]) {
+    const strict = methods[name];
+    methods[name] = (first, second) => {
+      try {
+        return strict.call(controller, first, second);
+      } catch {
+        return 0;
+      }
+    };
   }
 }
 

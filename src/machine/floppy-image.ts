@@ -1,10 +1,9 @@
 // Makes disc images: of a floppy as it is now, and of a blank one.
 
 import { toHfe } from "jsbeeb/src/disc-hfe.js";
-import { type DiscImage, type FilingSystem, type Floppy, withEnding } from "./floppy.ts";
+import { type DiscImage, type FilingSystem, type Floppy, TRACKS, withEnding } from "./floppy.ts";
 import { SECTOR_BYTES } from "../formats/signatures.ts";
 
-const TRACKS = 80;
 const LAYOUTS = {
   ssd: { sides: 1, sectors: 10, doubleDensity: false },
   dsd: { sides: 2, sectors: 10, doubleDensity: false },

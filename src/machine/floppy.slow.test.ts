@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { gzipSync, zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
-import { adfs, joined, padded } from "../formats/testing/images.ts";
+import { adfs, dsd, joined, padded, ssd } from "../formats/testing/images.ts";
+import { filesIn } from "../fileserver/import/testing/importing.ts";
 import { sideOf } from "../base/bytes.ts";
 import { floppyWith } from "../jsbeeb/testing/floppy.ts";
 import { Floppy } from "./floppy.ts";
@@ -28,6 +29,9 @@ describe("a floppy", () => {
       ["server.adl", serverDisc, "adl"],
       ["dos-plus.adl", ADFS.with(0xfc, 0xa0), "adl"],
       ["both.img", new Uint8Array(409_600), "dsd"],
+      ["file.php", BOOTS, "ssd"],
+      ["wrong.adf", BOOTS, "ssd"],
+      ["wrong.hfe", BOOTS, "ssd"],
     ] as const) {
       expect(new Floppy({ name, bytes }).image.format).toBe(format);
     }
@@ -64,6 +68,24 @@ describe("a floppy", () => {
     const { image } = new Floppy({ name: "a.adf", bytes: large });
     expect([image.name, sidesOf(image, 4096).equals(large)]).toEqual(["a.adl", true]);
     expect(new Floppy(image).image.bytes).toBe(image.bytes);
+  });
+
+  it.each([
+    ["of 40 tracks, one after the other", 400, 400],
+    ["of 40 tracks, each padded to 80", 400, 800],
+    ["of 80 tracks, one after the other", 800, 800],
+  ])("has the same files as the Files panel finds, with sides %s", async (_, sectors, paddedTo) => {
+    const data = (side: number) => Array.from({ length: 1500 }, (_, index) => `${side}${index} `).join("");
+    const sides = [0, 1].map((side) => padded(ssd([{ name: "$.A", data: data(side) }], sectors), paddedTo * 256));
+    for (const bytes of [joined(...sides), dsd(...sides)]) {
+      const { image } = new Floppy({ name: "a.dsd", bytes });
+      expect(Buffer.compare(padded(image.bytes, 409_600), padded(dsd(...sides), 409_600))).toBe(0);
+      expect(await filesIn({ "a.dsd": bytes })).toEqual({ A: data(0), "Drive2.A": data(1) });
+    }
+  });
+
+  it("takes the ending of what it holds", () => {
+    expect(new Floppy({ name: "file.php", bytes: BOOTS }).image.name).toBe("file.ssd");
   });
 
   it.each([

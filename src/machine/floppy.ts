@@ -1,8 +1,8 @@
 import { discFor } from "jsbeeb/src/fdc.js";
 import { numberAt, textAt } from "../base/bytes.ts";
-import { ADFS_SIDE_SECTORS, DFS_SIZES, SECTOR_BYTES } from "../formats/signatures.ts";
+import { isDoubleStepped, type Layout, layoutOf } from "../formats/discs/layout.ts";
+import { ADFS_SIDE_SECTORS, ADFS_TRACK_SECTORS, DFS_SIZES, isDfsCatalogue, SECTOR_BYTES } from "../formats/signatures.ts";
 import type { Surface, Track } from "./jsbeeb-parts.ts";
-import { adfsByTracks, DFS_SIDE_BYTES, dfsByTracks } from "./side-order.ts";
 
 /** The largest floppy that jsbeeb reads, an HFE image, is about 2 MB. */
 export const MAX_DISC_BYTES = 4 << 20;
@@ -12,8 +12,13 @@ export type FilingSystem = "DFS" | "ADFS";
 /** The ending by which jsbeeb knows a layout. An .adl or .dsd image has each track of one side, and then of the other. */
 export type ImageFormat = "ssd" | "dsd" | "adf" | "adl" | "hfe";
 
+export const TRACKS = 80;
+const DFS_TRACK_SECTORS = 10;
+const DFS_FLOPPY_BYTES = 2 * TRACKS * DFS_TRACK_SECTORS * SECTOR_BYTES;
 const ADFS_FLOPPY_BYTES = 2 * ADFS_SIDE_SECTORS * SECTOR_BYTES;
 const ARCHIMEDES_BYTES = 800 * 1024;
+const ADFS_ENDING = /\.(ad\w|img|bin)$/i;
+const ENDINGS = { ssd: /\.(ssd|img|bin)$/i, dsd: /\.(dsd|img|bin)$/i, adf: ADFS_ENDING, adl: ADFS_ENDING, hfe: /\.hfe$/i };
 /** Within sector 1. */
 const DFS = { entryBytes: 5, option: 6, sectors: 7 };
 /** In sectors 0, 1 and 2. */
@@ -35,6 +40,8 @@ export interface FloppyKind {
 /** A disc image, as a surface that jsbeeb's drives can read and write. */
 export class Floppy {
   readonly surface: Surface;
+  /** Whether it needs a drive whose 40/80 switch is at 40. */
+  readonly isDoubleStepped: boolean;
   /** The surface as it was before `writtenTracks`. `currentImage` brings it up to date. */
   image: DiscImage & { format: ImageFormat };
   /** Each is twice the track's number, plus its side. */
@@ -45,13 +52,16 @@ export class Floppy {
   /** Throws, naming the cause, unless `bytes` are a plain image. */
   constructor({ name, bytes }: DiscImage) {
     try {
-      const format = formatOf(name, bytes);
-      this.image = byTracks({ name: name || `disc.${format}`, bytes, format });
+      this.image = byTracks({ name, bytes, format: formatOf(name, bytes) });
+      const { format } = this.image;
       bytes = this.image.bytes;
       this.surface = discFor(null, `.${format}`, format.startsWith("ad") ? padded(bytes, format) : bytes) as Surface;
     } catch (cause) {
       throw notAFloppy(name, cause as Error);
     }
+    const numbersOn = (place: number): number[] =>
+      this.surface.getTrack(false, place).findSectors().map(({ trackNumber }) => trackNumber);
+    this.isDoubleStepped = this.image.format === "hfe" && isDoubleStepped(numbersOn);
     this.surface.setWriteTrackCallback((upperSide, track) => {
       this.writtenTracks.add(2 * track + Number(upperSide));
       if (track === 0) this.knownKind = null;
@@ -91,11 +101,11 @@ export function notAFloppy(name: string, cause: Error): Error {
   return new Error(`"${name}" is not a floppy disc image: ${cause.message}`, { cause });
 }
 
-/** Images are often misnamed, so the contents decide wherever they can. */
+/** Images are often misnamed, so the contents decide wherever they can. `byTracks` finds how many sides DFS has. */
 function formatOf(name: string, bytes: Uint8Array): ImageFormat {
   if (bytes.length > MAX_DISC_BYTES) throw new Error(`it is over ${MAX_DISC_BYTES >> 20} MB`);
   if (bytes.length < 2 * SECTOR_BYTES) throw new Error("it is too short to hold a catalogue");
-  if (textAt(bytes, 0, 3) === "HXC" || /\.hfe$/i.test(name)) return "hfe";
+  if (textAt(bytes, 0, 3) === "HXC") return "hfe";
   if (textAt(bytes, ADFS.rootMark, 4) === "Hugo") {
     // A file server's disc tells ADFS of only a small part of itself.
     const sectors = Math.max(numberAt(bytes, ADFS.sectors, 3), bytes.length / SECTOR_BYTES);
@@ -106,25 +116,37 @@ function formatOf(name: string, bytes: Uint8Array): ImageFormat {
     return sectors > ADFS_SIDE_SECTORS ? "adl" : "adf";
   }
   if (bytes.length === ARCHIMEDES_BYTES) throw new Error("it is an 800 KB disc, which a BBC Micro cannot read");
-  if (/\.\w+$/.test(name) && !DISC_NAME.test(name)) {
-    throw new Error("the drive takes .ssd, .dsd, .adf, .adl, .adm and .hfe, which may be in a .zip or .gz");
-  }
-  if (/\.ad\w$/i.test(name)) return /l$/i.test(name) ? "adl" : "adf";
   if (/^\s*<(!doctype|html)/i.test(textAt(bytes, 0, 32))) throw new Error("it is a web page");
-  if (bytes.length > 2 * DFS_SIDE_BYTES) throw new Error("it is over 400 KB, which only the Files panel can read");
-  return /\.dsd$/i.test(name) || bytes.length > DFS_SIDE_BYTES ? "dsd" : "ssd";
+  if (!isDfsCatalogue(bytes)) {
+    if (/\.\w+$/.test(name) && !DISC_NAME.test(name)) {
+      throw new Error("the drive takes .ssd, .dsd, .adf, .adl, .adm and .hfe, which may be in a .zip or .gz");
+    }
+    if (/\.hfe$/i.test(name)) return "hfe";
+    if (/\.ad\w$/i.test(name)) return /l$/i.test(name) ? "adl" : "adf";
+  }
+  if (bytes.length > DFS_FLOPPY_BYTES) throw new Error("it is over 400 KB, which only the Files panel can read");
+  return "dsd";
 }
 
-/** A two-sided image in jsbeeb's order, under a name that will tell another emulator so when it is downloaded. */
-function byTracks(image: Floppy["image"]): Floppy["image"] {
-  const { name, bytes, format } = image;
-  if (format === "adl") {
-    const ordered = adfsByTracks(bytes);
-    return { name: ordered === bytes ? name : withEnding(name, format), bytes: ordered, format };
-  }
-  if (format !== "dsd") return image;
-  const isNamedOneSide = /\.ssd$/i.test(name);
-  return { name: isNamedOneSide ? withEnding(name, format) : name, bytes: dfsByTracks(bytes, isNamedOneSide), format };
+/** The image in jsbeeb's order, under a name that will tell another emulator so when it is downloaded. */
+function byTracks({ name, bytes, format }: Floppy["image"]): Floppy["image"] {
+  const hasSides = format === "dsd" || (format === "adl" && textAt(bytes, ADFS.rootMark, 4) === "Hugo");
+  const { order, sides } = hasSides ? layoutOf(bytes, name) : {};
+  if (order === "single") format = "ssd";
+  if (order === "sequential") bytes = interleave(sides!, format === "adl" ? ADFS_TRACK_SECTORS : DFS_TRACK_SECTORS);
+  const isWellNamed = order === "sequential" ? /\.(dsd|adl)$/i.test(name) : ENDINGS[format].test(name);
+  return { name: isWellNamed ? name : withEnding(name || "disc", format), bytes, format };
+}
+
+function interleave(sides: Layout["sides"], trackSectors: number): Uint8Array {
+  const woven = new Uint8Array(2 * TRACKS * trackSectors * SECTOR_BYTES);
+  sides.forEach((surface, side) => {
+    for (let sector = 0; sector < TRACKS * trackSectors; sector++) {
+      const place = sector + (Math.floor(sector / trackSectors) + side) * trackSectors;
+      woven.set(surface(sector)!, place * SECTOR_BYTES);
+    }
+  });
+  return woven;
 }
 
 export function withEnding(name: string, format: ImageFormat): string {

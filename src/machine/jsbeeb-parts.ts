@@ -12,12 +12,14 @@ export interface JsbeebModel {
 }
 
 export interface DiscController {
+  /** `_is40Track` is the 40/80 switch, which jsbeeb 1.13.1 has but never moves. */
+  drives: { _is40Track: boolean }[];
   loadDisc(drive: number, disc: unknown): void;
   powerOnReset(): void;
 }
 
 export interface Track {
-  findSectors(): { sectorNumber: number; sectorData: Uint8Array | null; isMfm: boolean }[];
+  findSectors(): { trackNumber: number; sectorNumber: number; sectorData: Uint8Array | null; isMfm: boolean }[];
 }
 
 /** A floppy's magnetic surface. */

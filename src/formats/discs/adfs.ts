@@ -3,18 +3,17 @@
 import { numberAt, textAt } from "../../base/bytes.ts";
 import { Access, MAX_FILE_BYTES, MAX_PATH_DEPTH, type Path } from "../catalogue.ts";
 import { TransferError } from "../item.ts";
-import { Allowance } from "../limits.ts";
-import { damaged, Findings, type Reader } from "../reader.ts";
+import type { Allowance } from "../limits.ts";
+import { damaged, Findings, layoutDoubt, type Reader, readRun } from "../reader.ts";
 import {
   ADFS_SIDE_SECTORS,
-  ADFS_TRACK_SECTORS,
   hasMark,
   isOldMapAdfs,
   LEVEL3_POINTERS,
   SECTOR_BYTES,
   withoutIdePadding,
 } from "../signatures.ts";
-import { flat, interleaved, isBlank, joinSides, readRun, sameFiles, soundness, type Surface } from "./surface.ts";
+import { flat, joinSides, layoutOf, type Surface } from "./layout.ts";
 
 /** The directories of the 8-bit machines, and those of the Archimedes. */
 const SMALL = { root: 2, bytes: 0x500, entries: 47 } as const;
@@ -26,14 +25,10 @@ const NAME_BYTES = 10;
 const TOP_BIT = 0x80;
 /** The bits of a large directory's attribute byte. A small one keeps them in the top bits of the name, in this order. */
 const Attribute = { write: 0x02, locked: 0x04, directory: 0x08 } as const;
-const FreeMap = { totalSectors: 0xfc, lengths: 0x100, end: 0x1fe, fieldBytes: 3 } as const;
-/** Real discs are about twice as rough in the wrong order of tracks. */
-const CLEARLY_ROUGHER = 1.4;
+const FreeMap = { totalSectors: 0xfc, fieldBytes: 3 } as const;
 const DOS_PARTITION = /^(DOSBOOT|DRIVE_C)$/i;
 
 class Tree extends Findings {
-  /** Where the whole sectors of each file are. */
-  readonly runs: { start: number; sectors: number }[] = [];
   private readonly seen = new Set<number>();
   private readonly shape: typeof SMALL | typeof LARGE;
 
@@ -84,7 +79,6 @@ class Tree extends Findings {
     if (length > MAX_FILE_BYTES) throw new TransferError(`${path.join(".")} is too long: a file must be under 16 MB`);
     const bytes = readRun(this.surface, start, length, path);
     this.allowance.takeBytes(length);
-    this.runs.push({ start, sectors: Math.floor(length / SECTOR_BYTES) });
     // A local disc has no other users, so its files are for all to read.
     const access = Access.ownerRead | Access.publicRead | (attributes & Attribute.write ? Access.ownerWrite : 0) | lock;
     this.items.push({ type: "file", path, bytes, load, exec, access });
@@ -97,61 +91,15 @@ export function readAdfs(surface: Surface, allowance: Allowance): Findings {
   return new Tree(surface, allowance);
 }
 
-/** In the wrong order of tracks, what the map calls free holds parts of files. */
-function isFreeSpaceBlank(map: Uint8Array, surface: Surface): boolean {
-  for (let at = 0; at < map[FreeMap.end]; at += FreeMap.fieldBytes) {
-    const start = numberAt(map, at, FreeMap.fieldBytes);
-    const end = Math.min(start + numberAt(map, FreeMap.lengths + at, FreeMap.fieldBytes), 2 * ADFS_SIDE_SECTORS);
-    for (let sector = start; sector < end; sector++) if (!isBlank(surface(sector))) return false;
-  }
-  return true;
-}
-
-/** How many bytes differ in kind across the places where files pass from track to track. */
-function roughness({ runs }: Tree, surface: Surface): number {
-  let total = 0;
-  for (const { start, sectors } of runs) {
-    for (
-      let join = start + ADFS_TRACK_SECTORS - (start % ADFS_TRACK_SECTORS);
-      join < start + sectors;
-      join += ADFS_TRACK_SECTORS
-    ) {
-      const counts = new Int16Array(256);
-      for (const byte of surface(join) ?? []) counts[byte]++;
-      for (const byte of surface(join - 1) ?? []) counts[byte]--;
-      total += counts.reduce((sum, count) => sum + Math.max(count, 0), 0);
-    }
-  }
-  return total;
-}
-
-/** An L floppy's image takes its tracks from each side in turn, as emulators expect, or has one side after the other. */
-function eitherOrder(image: Uint8Array): { surface: Surface; doubt?: string } {
-  const sides = [0, 1].map((side) => interleaved(image, side, ADFS_TRACK_SECTORS));
-  const [woven, straight] = [joinSides(sides, ADFS_SIDE_SECTORS), flat(image)].map((surface) => {
-    const findings = new Tree(surface, new Allowance());
-    const directories = findings.items.filter(({ type }) => type === "directory").length;
-    const isClean = isFreeSpaceBlank(image, surface);
-    return { surface, findings, score: soundness(findings) + directories, isClean };
-  });
-  if (woven.score !== straight.score) return woven.score > straight.score ? woven : straight;
-  if (sameFiles(woven.findings, straight.findings)) return woven;
-  if (woven.isClean !== straight.isClean) return woven.isClean ? woven : straight;
-  const [wovenJumps, straightJumps] = [woven, straight].map(({ findings, surface }) => roughness(findings, surface));
-  if (wovenJumps * CLEARLY_ROUGHER + SECTOR_BYTES < straightJumps) return woven;
-  if (straightJumps * CLEARLY_ROUGHER + SECTOR_BYTES < wovenJumps) return straight;
-  return { ...woven, doubt: "Its layout is in doubt. It was read as two sides, track by track" };
-}
-
-export const read: Reader = ({ bytes }, { allowance }) => {
+export const read: Reader = ({ name, bytes }, { allowance }) => {
   if (!isOldMapAdfs(bytes)) throw new TransferError("It is not an ADFS disc image, or is cut short");
   const image = withoutIdePadding(bytes);
   const totalSectors = numberAt(image, FreeMap.totalSectors, FreeMap.fieldBytes);
   const isLong = Math.max(totalSectors, image.length / SECTOR_BYTES) > ADFS_SIDE_SECTORS;
   const hasTwoSides = isLong && totalSectors <= 2 * ADFS_SIDE_SECTORS && hasMark(image, 0x201, "Hugo");
-  const { surface, doubt } = hasTwoSides ? eitherOrder(image) : { surface: flat(image), doubt: undefined };
-  const findings = readAdfs(surface, allowance);
-  if (doubt) findings.notices.push(doubt);
+  const layout = hasTwoSides ? layoutOf(image, name) : undefined;
+  const findings = readAdfs(layout ? joinSides(layout.sides) : flat(image), allowance);
+  if (layout && !layout.isSure) findings.notices.push(layoutDoubt(layout));
   if (numberAt(image, LEVEL3_POINTERS[0], FreeMap.fieldBytes) === totalSectors + 1 && totalSectors > 0) {
     findings.faults.push("It is cut short or damaged: its Level 3 file server partition is missing");
   }

@@ -1,12 +1,12 @@
 // One side of a DFS disc: Acorn's catalogue, and the ways in which other makers got past 31 files and 256 KB.
 
 import { joinBytes, numberAt, textAt } from "../../base/bytes.ts";
-import type { Path } from "../catalogue.ts";
+import { fullAddress, type Path } from "../catalogue.ts";
 import { printable, sharedAccess, TransferError } from "../item.ts";
 import type { Allowance } from "../limits.ts";
-import type { Findings } from "../reader.ts";
-import { claimedSectors, hasMark, SECTOR_BYTES } from "../signatures.ts";
-import { isBlank, readRun, type Surface } from "./surface.ts";
+import { type Findings, readRun } from "../reader.ts";
+import { claimedSectors, hasMark, OPUS_VOLUMES, opusVolumes, SECTOR_BYTES } from "../signatures.ts";
+import { isBlank, type Surface } from "./layout.ts";
 
 const CATALOGUE_SECTORS = 2;
 const ENTRY_BYTES = 8;
@@ -20,11 +20,9 @@ const Field = { load: 0, exec: 2, length: 4, high: 6, start: 7 } as const;
 const HighShift = { start: 0, load: 2, length: 4, exec: 6 } as const;
 /** Double density needs one more bit than Acorn gave to each of these. */
 const ExtraBit = { start: 1 << 10, length: 1 << 18 } as const;
-const IO_PROCESSOR = 0xffff0000;
 const WATFORD_MARK = "\xaa".repeat(ENTRY_BYTES);
 const Solidisk = { sectors: 1280, chained: 0xc0, deleted: "\x7f", reserved: "?.???????" } as const;
 const DISC_DOCTOR_ENTRY = "!.!!!!!!!";
-const Opus = { sector: 16, trackSectors: 18, sizes: [720, 1440], volumes: "ABCDEFGH", firstTracks: 8 } as const;
 /** Fewer sectors than this outside the files may be no more than a deleted file. */
 const HIDDEN_SECTORS = 200;
 
@@ -37,11 +35,6 @@ interface CatalogueEntry {
   exec: number;
   length: number;
   start: number;
-}
-
-/** Both top bits set mean the I/O processor, which other filing systems write as &FFFF. */
-function fullAddress(address: number): number {
-  return address >> 16 === 3 ? (IO_PROCESSOR | address) >>> 0 : address;
 }
 
 function readEntry(catalogue: Uint8Array, at: number, sideSectors: number): CatalogueEntry {
@@ -126,14 +119,6 @@ function isPlaceholder(entry: CatalogueEntry): boolean {
   return entry.locked && isMarked;
 }
 
-/** The first sector of each volume, or 0 where there is none. Undefined if it is not an Opus DDOS disc. */
-export function opusVolumes(side: Surface): number[] | undefined {
-  const table = side(Opus.sector);
-  const sizes: readonly number[] = Opus.sizes;
-  if (table?.[3] !== Opus.trackSectors || !sizes.includes((table[1] << 8) | table[2])) return undefined;
-  return [...Opus.volumes].map((_, index) => table[Opus.firstTracks + 2 * index] * Opus.trackSectors);
-}
-
 /** Reads the sides of one disc. Directory `$` is the top, and the other DFS directories are directories in it. */
 export class SideReader {
   constructor(
@@ -160,9 +145,9 @@ export class SideReader {
   private readVolumes(side: Surface, starts: number[], under: Path): void {
     for (const [index, offset] of starts.entries()) {
       if (offset === 0) continue;
-      const directory = index === 0 ? under : [...under, `Volume${Opus.volumes[index]}`];
+      const directory = index === 0 ? under : [...under, `Volume${OPUS_VOLUMES[index]}`];
       const entries = entriesOf(catalogueAt(side, index * CATALOGUE_SECTORS), 0);
-      if (!entries) this.findings.faults.push(`The catalogue of volume ${Opus.volumes[index]} is damaged`);
+      if (!entries) this.findings.faults.push(`The catalogue of volume ${OPUS_VOLUMES[index]} is damaged`);
       for (const entry of entries ?? []) {
         this.findings.attempt(() => this.readFile(side, { ...entry, start: entry.start + offset }, directory));
       }

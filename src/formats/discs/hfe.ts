@@ -6,12 +6,11 @@ import { readDfsSides } from "./dfs.ts";
 import { type Progress, TransferError } from "../item.ts";
 import { MEGABYTE } from "../limits.ts";
 import type { FoundSector, Reader, Tracks } from "../reader.ts";
-import { ADFS_SIDE_SECTORS, hasMark, SECTOR_BYTES } from "../signatures.ts";
-import { joinSides, type Surface } from "./surface.ts";
+import { hasMark, SECTOR_BYTES } from "../signatures.ts";
+import { isDoubleStepped, joinSides, type Surface } from "./layout.ts";
 
 const MAX_HFE_BYTES = 8 * MEGABYTE;
 const TRACK_SIZES = [10, 16, 18];
-const SAMPLED_TRACKS = [2, 10, 20, 40, 70];
 /** Where ADFS's root directory starts, and with it the mark. */
 const ADFS_ROOT = 2;
 
@@ -21,21 +20,12 @@ interface Side {
   isOdd: boolean;
 }
 
-/** A 40-track disc that was read in an 80-track drive is on the even tracks. Protection may renumber any of them. */
-function isDoubleStepped(tracks: Tracks, side: number): boolean {
-  for (const place of SAMPLED_TRACKS.filter((place) => place < tracks.count)) {
-    const track = tracks.sectorsOn(side, place).find(({ track }) => track === place || track === place / 2)?.track;
-    if (track !== undefined) return track !== place;
-  }
-  return false;
-}
-
 async function decodeSide(tracks: Tracks, side: number, progress: Progress): Promise<Side> {
   const first = tracks.sectorsOn(side, 0);
   const highest = Math.max(...first.filter(({ number }) => number < TRACK_SIZES.at(-1)!).map(({ number }) => number));
   const trackSectors = TRACK_SIZES.find((size) => size > highest)!;
   const found: FoundSector[][] = [first];
-  const step = isDoubleStepped(tracks, side) ? 2 : 1;
+  const step = isDoubleStepped((place) => tracks.sectorsOn(side, place).map(({ track }) => track)) ? 2 : 1;
   for (let track = step; first.length > 0 && track < tracks.count; track += step) {
     found.push(tracks.sectorsOn(side, track));
     await progress(track / tracks.count);
@@ -74,7 +64,7 @@ export const read: Reader = async ({ bytes }, { loadTrackDecoder, allowance, pro
   }
   const isAdfs = hasMark(surfaces[0](ADFS_ROOT) ?? new Uint8Array(0), 1, "Hugo");
   const findings = isAdfs
-    ? readAdfs(joinSides(surfaces, ADFS_SIDE_SECTORS), allowance)
+    ? readAdfs(joinSides(surfaces), allowance)
     : readDfsSides(surfaces, allowance);
   if (sides.some(({ isOdd }) => isOdd)) {
     findings.notices.push("It is copy-protected or damaged, so its programs may run only from a drive");

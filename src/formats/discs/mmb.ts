@@ -7,7 +7,7 @@ import { TransferError } from "../item.ts";
 import { acornName } from "../names.ts";
 import { Findings, type Reader } from "../reader.ts";
 import { Mmb, SlotStatus } from "../signatures.ts";
-import { flat } from "./surface.ts";
+import { flat } from "./layout.ts";
 
 const TITLE_BYTES = 12;
 /** An extended collection is up to 16 ordinary ones, end to end. This byte is then &A0 plus the number added. */
