@@ -101,4 +101,3 @@ export function readRun(surface: Surface, start: number, length: number, path: P
   for (let index = 0; index < sectors; index++) bytes.set(part(index), index * SECTOR_BYTES);
   return bytes;
 }
-

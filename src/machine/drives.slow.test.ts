@@ -1,5 +1,5 @@
 import { toHfe } from "jsbeeb/src/disc-hfe.js";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { seededRandom } from "../base/seeded-random.ts";
 import { ssd } from "../formats/testing/images.ts";
 import { SimulatedEconet } from "../node/simulated-econet.ts";
@@ -39,6 +39,8 @@ describe.each([
 
   it("carry on whatever is written to their controller", async () => {
     const { cpu } = await new SimulatedEconet().addMachine({ model });
+    const complaints = vi.spyOn(console, "log").mockImplementation(() => {});
+    onTestFinished(() => complaints.mockRestore());
     const random = seededRandom(1);
     const start = cpu.scheduler.epoch;
     for (let write = 0; write < 2000; write++) {

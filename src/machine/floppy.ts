@@ -1,7 +1,13 @@
 import { discFor } from "jsbeeb/src/fdc.js";
 import { numberAt, textAt } from "../base/bytes.ts";
 import { isDoubleStepped, type Layout, layoutOf } from "../formats/discs/layout.ts";
-import { ADFS_SIDE_SECTORS, ADFS_TRACK_SECTORS, DFS_SIZES, isDfsCatalogue, SECTOR_BYTES } from "../formats/signatures.ts";
+import {
+  ADFS_SIDE_SECTORS,
+  ADFS_TRACK_SECTORS,
+  DFS_SIZES,
+  isDfsCatalogue,
+  SECTOR_BYTES,
+} from "../formats/signatures.ts";
 import type { Surface, Track } from "./jsbeeb-parts.ts";
 
 /** The largest floppy that jsbeeb reads, an HFE image, is about 2 MB. */
@@ -18,7 +24,13 @@ const DFS_FLOPPY_BYTES = 2 * TRACKS * DFS_TRACK_SECTORS * SECTOR_BYTES;
 const ADFS_FLOPPY_BYTES = 2 * ADFS_SIDE_SECTORS * SECTOR_BYTES;
 const ARCHIMEDES_BYTES = 800 * 1024;
 const ADFS_ENDING = /\.(ad\w|img|bin)$/i;
-const ENDINGS = { ssd: /\.(ssd|img|bin)$/i, dsd: /\.(dsd|img|bin)$/i, adf: ADFS_ENDING, adl: ADFS_ENDING, hfe: /\.hfe$/i };
+const ENDINGS = {
+  ssd: /\.(ssd|img|bin)$/i,
+  dsd: /\.(dsd|img|bin)$/i,
+  adf: ADFS_ENDING,
+  adl: ADFS_ENDING,
+  hfe: /\.hfe$/i,
+};
 /** Within sector 1. */
 const DFS = { entryBytes: 5, option: 6, sectors: 7 };
 /** In sectors 0, 1 and 2. */
@@ -60,7 +72,10 @@ export class Floppy {
       throw notAFloppy(name, cause as Error);
     }
     const numbersOn = (place: number): number[] =>
-      this.surface.getTrack(false, place).findSectors().map(({ trackNumber }) => trackNumber);
+      this.surface
+        .getTrack(false, place)
+        .findSectors()
+        .map(({ trackNumber }) => trackNumber);
     this.isDoubleStepped = this.image.format === "hfe" && isDoubleStepped(numbersOn);
     this.surface.setWriteTrackCallback((upperSide, track) => {
       this.writtenTracks.add(2 * track + Number(upperSide));

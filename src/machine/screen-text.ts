@@ -120,7 +120,6 @@ function shapeAt(cpu: Core, address: number, bitsPerPixel: number): string {
   return shape;
 }
 
-
 export function inBasic({ ramRomOs }: Core): boolean {
   return ramRomOs[LANGUAGE_SLOT] === ramRomOs[BASIC_SLOT];
 }

@@ -12,7 +12,7 @@ describe.each(["B", "Master"] as const)("a listing that is typed on a %s", (mode
     const machine = await new SimulatedEconet().addMachine({ model });
     for (const listing of [
       "10[\r\n20.loop\tINX\r\n30\t]\r\n40PRINT “It’s £5 – café…”\r\n",
-      `10PRINT"${owlet(codesFrom(0x80))}"\n20PRINT"${owlet(codesFrom(0xc0))}"\u00a0\n`,
+      `10PRINT"${owlet(codesFrom(0x80))}"\n20PRINT"${owlet(codesFrom(0xc0))}"\n`,
       "10ãI=1¸3:ñI:í\n",
       `10REM ${"x".repeat(232)}\n`,
     ]) {
@@ -35,12 +35,15 @@ describe.each(["B", "Master"] as const)("a listing that is typed on a %s", (mode
 });
 
 it("finds a Master's keypad by where its keys are", async () => {
-  const machine = await new SimulatedEconet().addMachine({ model: "Master" });
+  const net = new SimulatedEconet();
+  const machine = await net.addMachine({ model: "Master" });
   const keys = { Numpad4: -123, Numpad0: -107, NumpadEnter: -61, NumpadDecimal: -77, NumpadAdd: -59 };
   for (const [code, number] of Object.entries(keys)) {
-    machine.cpu.sysvia.keyDownRaw(strokeAt(code, true)!.key);
-    expect(await machine.run(`\x15PRINT INKEY(${number})`)).toMatch(/-1$/);
-    machine.cpu.sysvia.keyUpRaw(strokeAt(code, true)!.key);
+    machine.poke(0x70, [0]);
+    await machine.type(`\x15REPEAT UNTIL INKEY(${number}):?&70=1\n`);
+    machine.keyboard.press(code, strokeAt(code, true)!);
+    await net.clock.until(() => machine.peek(0x70, 1)[0] === 1);
+    machine.keyboard.release(code);
   }
   expect(strokeAt("Numpad4")).toBeNull();
 });

@@ -58,18 +58,21 @@ interface QueuedText {
 /** Text is read as a listing is when it is imported. It throws unless all of it can be typed. */
 function keyCodesOf(text: string, isForBasic: boolean): Uint8Array {
   const keepsTopBit = usesBbcCodes(text);
-  const lines = text.replaceAll("\ufeff", "").split(/\r\n|\n|\r/).map((line, index) => {
-    const keys = inBbcCharacters(line, keepsTopBit);
-    const [control] = (keepsTopBit && UNTYPABLE_CODE.exec(line)) || [];
-    const lacked = control ? `"${control}"` : lackedIn(keys, keepsTopBit);
-    if (lacked) throw new RangeError(`Nothing was typed: a BBC Micro has no key for ${lacked}, on line ${index + 1}`);
-    if (isForBasic && keys.trimEnd().length > LONGEST_LINE && PROGRAM_LINE.test(keys)) {
-      throw new RangeError(
-        `Nothing was typed: line ${index + 1} has ${keys.length} characters, and BASIC's prompt takes ${LONGEST_LINE}. Load it as a .bas file`,
-      );
-    }
-    return keys;
-  });
+  const lines = text
+    .replaceAll("\ufeff", "")
+    .split(/\r\n|\n|\r/)
+    .map((line, index) => {
+      const keys = inBbcCharacters(line, keepsTopBit);
+      const [control] = (keepsTopBit && UNTYPABLE_CODE.exec(line)) || [];
+      const lacked = control ? `"${control}"` : lackedIn(keys, keepsTopBit);
+      if (lacked) throw new RangeError(`Nothing was typed: a BBC Micro has no key for ${lacked}, on line ${index + 1}`);
+      if (isForBasic && keys.trimEnd().length > LONGEST_LINE && PROGRAM_LINE.test(keys)) {
+        throw new RangeError(
+          `Nothing was typed: line ${index + 1} has ${keys.length} characters, and BASIC's prompt takes ${LONGEST_LINE}. Load it as a .bas file`,
+        );
+      }
+      return keys;
+    });
   return Uint8Array.from(lines.join("\r"), (character) => character.charCodeAt(0));
 }
 

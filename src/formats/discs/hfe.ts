@@ -63,9 +63,7 @@ export const read: Reader = async ({ bytes }, { loadTrackDecoder, allowance, pro
     throw new TransferError("It is an HFE image of a disc that is unformatted, copy-protected, or not a BBC Micro's");
   }
   const isAdfs = hasMark(surfaces[0](ADFS_ROOT) ?? new Uint8Array(0), 1, "Hugo");
-  const findings = isAdfs
-    ? readAdfs(joinSides(surfaces), allowance)
-    : readDfsSides(surfaces, allowance);
+  const findings = isAdfs ? readAdfs(joinSides(surfaces), allowance) : readDfsSides(surfaces, allowance);
   if (sides.some(({ isOdd }) => isOdd)) {
     findings.notices.push("It is copy-protected or damaged, so its programs may run only from a drive");
   }

@@ -72,7 +72,9 @@ export function isDoubleStepped(numbersOn: (place: number) => number[]): boolean
 
 /** Of a DFS image, or of an ADFS one that has two sides. */
 export function layoutOf(image: Uint8Array, name: string): Layout {
-  return hasMark(image, ROOT * SECTOR_BYTES + 1, "Hugo") ? adfsLayout(image) : dfsLayout(image, /\.d[sd]d$/i.test(name));
+  return hasMark(image, ROOT * SECTOR_BYTES + 1, "Hugo")
+    ? adfsLayout(image)
+    : dfsLayout(image, /\.d[sd]d$/i.test(name));
 }
 
 function interleaved(image: Uint8Array, trackSectors: number): Surface[] {
@@ -81,7 +83,8 @@ function interleaved(image: Uint8Array, trackSectors: number): Surface[] {
 }
 
 function sequential(image: Uint8Array, sideSectors: number): Surface[] {
-  return [flat(image), flat(image.subarray(sideSectors * SECTOR_BYTES))];
+  const sideBytes = sideSectors * SECTOR_BYTES;
+  return [image.subarray(0, sideBytes), image.subarray(sideBytes)].map(flat);
 }
 
 function bytesOf(surface: Surface, [start, length]: Run): Uint8Array {
@@ -136,7 +139,8 @@ function dfsLayout(image: Uint8Array, isNamedWoven: boolean): Layout {
   if (inTurns.score > inOrder.score || (hasGaps && isNamedWoven)) return woven(true);
   if (inTurns.score < inOrder.score) return straight(true);
   // The second catalogue may be no more than the start of a file that is itself an image.
-  if (takesTurns) return !isNamedWoven && (follows || inOrder.files.some(isDfsCatalogue)) ? straight(false) : woven(false);
+  if (takesTurns)
+    return !isNamedWoven && (follows || inOrder.files.some(isDfsCatalogue)) ? straight(false) : woven(false);
   if (isNamedWoven) return woven(isLong);
   return hasGaps && !sameFiles(inOrder, inTurns) ? woven(false) : straight(true);
 }
