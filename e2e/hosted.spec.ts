@@ -130,6 +130,8 @@ test("an embed joins under the manual's Content-Security-Policy, and says what a
 }) => {
   await HostedSite.during(async (site) => {
     await site.start();
+    // Chromium takes a page that the test makes up for a public one.
+    await page.context().grantPermissions(["local-network-access"]);
     async function visit(policy: string) {
       const body = article(site.url, "<econet-station></econet-station>");
       const headers = { "Content-Type": "text/html", "Content-Security-Policy": `default-src 'none'; ${policy}` };

@@ -11,7 +11,7 @@ export async function openSinclair(context: BrowserContext, query: string, site 
 export async function sendMessage(page: Page, to: number | string, message: string) {
   await page.getByLabel("To station").fill(`${to}`);
   await page.getByLabel("Message", { exact: true }).fill(message);
-  await page.getByRole("button", { name: "Send" }).click();
+  await page.getByRole("button", { name: "Send", exact: true }).click();
 }
 
 export function chooseFile(page: Page, name: string, bytes: Iterable<number>) {

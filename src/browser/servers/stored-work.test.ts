@@ -1,6 +1,7 @@
 import "fake-indexeddb/auto";
 import { openDB } from "idb";
 import { expect, it } from "vitest";
+import { Lifetime } from "../../base/lifetime.ts";
 import { addFirstContents, addFirstUsers } from "../../fileserver/first-run.ts";
 import { importOnce } from "../../fileserver/import/repeat-import.ts";
 import { unpack } from "../../fileserver/import/unpack.ts";
@@ -9,6 +10,7 @@ import { Volume } from "../../fileserver/storage/volume.ts";
 import { databaseName, holdsOwnWork, roomsWithStores } from "./stored-work.ts";
 import { openDisc } from "./stores.ts";
 
+const open = (room) => openDisc(room, { lifetime: new Lifetime(), resign() {} }, () => {});
 const file = (name) => ({ type: "file", path: [name], bytes: Uint8Array.of(1) }) as const;
 
 it("finds nothing in a room that was never used, and makes no database by looking", async () => {
@@ -21,7 +23,7 @@ it.each([
   ["a user", { type: "user", name: "ANNA" }],
   ["a password", { type: "editUser", name: "SYST", password: "SECRET" }],
 ] as const)("does not count what the site and links bring, but counts %s", async (room, change) => {
-  const { volume } = await openDisc(room);
+  const { volume } = await open(room);
   await addFirstContents(volume, async () => [file("Starter")]);
   const brought = await unpack([{ path: "Brought", bytes: Uint8Array.of(2) }], {} as never);
   await importOnce(volume, brought, "https://example.org/");
@@ -43,5 +45,5 @@ it("counts a disc of the first release, which has no mark, once it holds any fil
 it("cannot tell for a disc of a newer version, and says that this is why it is not used", async () => {
   (await openDB(databaseName("disc", "newer"), 99)).close();
   await expect(holdsOwnWork("newer")).rejects.toThrow();
-  expect((await openDisc("newer")).trouble).toContain("newer version");
+  expect((await open("newer")).trouble).toContain("newer version");
 });
