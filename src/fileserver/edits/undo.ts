@@ -64,6 +64,15 @@ class Rehearsal {
     return object;
   }
 
+  /** `path` itself, unless a file is in the way of a directory there. Then it is the directory that holds that file. */
+  async nearestDirectory(path: Path): Promise<Path> {
+    for (const depth of path.keys()) {
+      const object = await this.find(path.slice(0, depth + 1));
+      if (object && !isDirectory(object.entry)) return path.slice(0, depth);
+    }
+    return path;
+  }
+
   /** `step` is a rename of `object`. */
   async move(object: DiscObject, step: EditStep): Promise<void> {
     const { path: from, to } = step.change as Change & { type: "rename" };
@@ -180,14 +189,14 @@ class UndoPlan {
   private async bringBack(object: DiscObject, to: Path): Promise<void> {
     const { stored, entry } = object;
     const there = await this.rehearsal.find(to);
-    if (!there) return this.rehearsal.move(object, moveStep(stored, to));
+    const parent = await this.rehearsal.nearestDirectory(to.slice(0, -1));
+    if (!there && parent.length === to.length - 1) return this.rehearsal.move(object, moveStep(stored, to));
     const likeness = await this.workspace.likenessOf(stored, entry);
-    if (likeness === (await this.workspace.likenessOf(there.stored, there.entry))) {
+    if (there && likeness === (await this.workspace.likenessOf(there.stored, there.entry))) {
       for (const member of (await this.rehearsal.membersOf(object)).values())
         await this.bringBack(member, [...to, member.entry.name]);
       return;
     }
-    const parent = to.slice(0, -1);
     const names = new UniqueNames(MAX_NAME_LENGTH, [...(await this.rehearsal.membersAt(parent)).keys()]);
     const beside = [...parent, names.claim(to.at(-1)!)];
     this.notices.push(`The earlier ${formatPath(to)} is back as ${formatPath(beside)}`);

@@ -17,14 +17,14 @@ import { planUsers } from "../edits/user-steps.ts";
 import { type Contents, type Item, pathKey } from "../../formats/item.ts";
 import { UniqueNames } from "../../formats/names.ts";
 
-export interface Step {
+export interface ImportStep {
   /** With its whole path on the disc. */
   change: Item | UserChange;
   state: "new" | "same" | "clash";
 }
 
 export interface Plan {
-  steps: Step[];
+  steps: ImportStep[];
   notices: string[];
 }
 

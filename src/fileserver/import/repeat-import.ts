@@ -4,7 +4,7 @@
 import { type Change, type Disc, DiscError, isDirectory, type UserChange } from "../disc.ts";
 import { RESTORED_NOTE } from "../edits/restore.ts";
 import { type Contents, type Item, listOf, pathKey } from "../../formats/item.ts";
-import { describe, planImport, type Step } from "./plan.ts";
+import { describe, planImport, type ImportStep } from "./plan.ts";
 import { crc32 } from "../../formats/archives/crc32.ts";
 
 const NOTE_KEY = "offered files, version 1";
@@ -42,7 +42,7 @@ function offerOf(change: Item | UserChange, source: number): Offer {
 }
 
 /** Takes from `offered` what the source no longer has. Gives the removals of those that nobody here has changed. */
-async function withdraw(disc: Disc, offered: Offers, steps: Step[], source: number): Promise<Change[]> {
+async function withdraw(disc: Disc, offered: Offers, steps: ImportStep[], source: number): Promise<Change[]> {
   const present = new Set(steps.map(({ change }) => keyOf(change)));
   const gone = [...offered].filter(
     ([key, offer]) => offer[1] === source && !present.has(key) && !key.startsWith("user "),
@@ -66,7 +66,7 @@ async function withdraw(disc: Disc, offered: Offers, steps: Step[], source: numb
   return removals;
 }
 
-async function isUnedited(disc: Disc, { change }: Step, offer: Offer): Promise<boolean> {
+async function isUnedited(disc: Disc, { change }: ImportStep, offer: Offer): Promise<boolean> {
   return change.type === "file" && versionsOf(offer).includes(crc32(await disc.read(change.path)));
 }
 

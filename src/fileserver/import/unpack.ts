@@ -128,16 +128,15 @@ class Unpacker {
   ): Promise<Result | undefined> {
     if (!member) return undefined;
     const source = prefix + member.name;
-    if (member.fault) return void this.result.refuse(archive ?? source, member.fault);
+    const canKeep = member.bytes.length <= MAX_FILE_BYTES && !this.options.keep?.has(source);
+    const hasOwnBytes = !archive && member.bytes.length > 0;
+    if (member.fault && !(hasOwnBytes && this.options.keep?.has(source)))
+      return void this.result.refuse(archive ?? source, member.fault, hasOwnBytes && canKeep);
     try {
       return await read(member);
     } catch (error) {
       if (!isMemberError(error)) return naming(member.name, () => Promise.reject(error));
-      this.result.refuse(
-        source,
-        error.message,
-        member.bytes.length <= MAX_FILE_BYTES && !this.options.keep?.has(source),
-      );
+      this.result.refuse(source, error.message, canKeep);
     }
   }
 

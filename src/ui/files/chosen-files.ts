@@ -55,7 +55,7 @@ function withSizeChecked(chosen: Chosen): Chosen {
     checkInputSize(chosen.file?.size ?? 0);
     return chosen;
   } catch (error) {
-    return { path: chosen.path, fault: messageOf(error) };
+    return { path: chosen.path, fault: chosen.fault ?? messageOf(error) };
   }
 }
 

@@ -189,9 +189,7 @@ export async function deliveryOf(
     }
   }
   if (zips.size > 0 && zips.size + faults.size === chosen.length) return exportedZips(job, zips, here, faults);
-  const checked = chosen.map((each) =>
-    faults.has(each.path) ? { path: each.path, fault: faults.get(each.path) } : each,
-  );
+  const checked = chosen.map((each) => ({ ...each, fault: faults.get(each.path) ?? each.fault }));
   return ordinaryFiles(job, checked, here, station);
 }
 
