@@ -36,7 +36,6 @@ declare module "jsbeeb/src/soundchip.js" {
     catchUp(): void;
     advance(cycles: number): void;
   }
-  export const FakeSoundChip: new () => unknown;
 }
 
 declare module "jsbeeb/src/video.js" {
@@ -57,8 +56,8 @@ declare module "jsbeeb/src/video.js" {
     readonly actualPal: Uint8Array;
     readonly ulactrl: number;
     readonly cpu: { ramRomOs: Uint8Array; videoDisplayPage: number };
+    polltime(cycles: number): void;
   }
-  export const FakeVideo: new () => unknown;
 }
 
 declare module "jsbeeb/src/basic-tokenise.js" {

@@ -4,7 +4,7 @@ import type { StationEvent } from "../board/networked-board.ts";
 import type { WindowBus } from "../board/window-bus.ts";
 import type { Core } from "./core.ts";
 
-const CMOS_STATION = 0x0e;
+export const CMOS_STATION = 0x0e;
 
 /** Keeps the number that the ROM reads, from a Model B's links or a Master's CMOS RAM, the same as the wire's. */
 export class StationNumber {

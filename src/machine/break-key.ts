@@ -16,12 +16,19 @@ const checkModifiers = someOf<BreakModifiers>({ shift: onOrOff, ctrl: onOrOff })
 
 export type BootSource = FilingSystem | "network";
 
+/** How far the last restart had got. */
+export interface SavedBreak {
+  ctrl: boolean;
+  booting?: BootSource;
+  cyclesAgo: number;
+}
+
 /** Each filing system starts if its letter is held at BREAK. */
 const LETTERS: Record<BootSource, MatrixKey> = { DFS: BBC.D, ADFS: BBC.A, network: BBC.N };
 /** Long enough for the operating system to have begun to start afresh, and to have looked at CTRL. */
 const RESTART_CYCLES = 100 * CYCLES_PER_MS;
 /** Long enough for the filing systems to have looked at SHIFT and the letter, and too short for the letter to repeat. */
-const BOOT_CYCLES = 480 * CYCLES_PER_MS;
+export const BOOT_CYCLES = 480 * CYCLES_PER_MS;
 
 /** BREAK, which with SHIFT holds the letter of whatever there is to boot, as its user would have had to. */
 export class BreakKey {
@@ -32,6 +39,7 @@ export class BreakKey {
   private readonly letGoOfCtrl: ScheduledTask;
   private readonly letGoOfAll: ScheduledTask;
   private bootKeys: MatrixKey[] = [];
+  private lastRestart: Omit<SavedBreak, "cyclesAgo"> = { ctrl: false };
 
   constructor(
     private readonly cpu: Core,
@@ -63,13 +71,24 @@ export class BreakKey {
     const serverForgotten = source === "network" && this.drives.used && !this.cpu.model.isMaster;
     if (this.drives.suitDiscs(source === "DFS") || serverForgotten) this.cpu.reset(true);
     this.modifiers = null;
-    this.restartedCycle = this.cpu.scheduler.epoch;
     this.cpu.setReset(false);
-    this.bootKeys = source ? [BBC.SHIFT, LETTERS[source]] : [];
+    this.restore({ ctrl: !!ctrl, booting: source ?? undefined, cyclesAgo: 0 });
+  }
+
+  save(): SavedBreak {
+    return { ...this.lastRestart, cyclesAgo: Math.min(this.cpu.scheduler.epoch - this.restartedCycle, BOOT_CYCLES) };
+  }
+
+  /** Holds the keys for what is left of a restart. */
+  restore({ ctrl, booting, cyclesAgo }: SavedBreak): void {
+    if (cyclesAgo === BOOT_CYCLES) return;
+    this.lastRestart = { ctrl, booting };
+    this.restartedCycle = this.cpu.scheduler.epoch - cyclesAgo;
+    this.bootKeys = booting ? [BBC.SHIFT, LETTERS[booting]] : [];
     this.keyboard.wedge(ctrl ? [BBC.CTRL, ...this.bootKeys] : this.bootKeys);
-    this.letGoOfCtrl.reschedule(RESTART_CYCLES);
-    this.letGoOfAll.reschedule(BOOT_CYCLES);
-    if (source) this.booted.emit(source);
+    this.letGoOfCtrl.reschedule(Math.max(0, RESTART_CYCLES - cyclesAgo));
+    this.letGoOfAll.reschedule(BOOT_CYCLES - cyclesAgo);
+    if (booting) this.booted.emit(booting);
   }
 
   private withKeysPressed({ shift, ctrl }: BreakModifiers): BreakModifiers {

@@ -13,6 +13,11 @@ const ROMS_FOR_1770 = [
   { slot: 12, name: "b1770/zADFS.ROM" },
 ];
 
+export interface SavedDrives {
+  used: boolean;
+  has1770: boolean;
+}
+
 /**
  * Two floppy drives and their controller. A Model B's 8271 cannot read ADFS discs, so Acorn's 1770 upgrade is fitted
  * for them. It is taken out again for DFS discs, since its ROMs take memory that games need.
@@ -38,7 +43,22 @@ export class Drives {
     this.floppies[drive] = floppy;
     this.used ||= floppy !== null;
     this.load(drive);
-    if (!this.needsUpgrade) return;
+    if (this.needsUpgrade) await this.fetchUpgrade();
+  }
+
+  save(): SavedDrives {
+    return { used: this.used, has1770: this.displacedRoms !== null };
+  }
+
+  /** Fits the controller that a saved machine had. */
+  async restore({ used, has1770 }: SavedDrives): Promise<void> {
+    this.used ||= used;
+    if (!has1770) return;
+    await this.fetchUpgrade();
+    this.fitController(this.upgradeRoms!);
+  }
+
+  private async fetchUpgrade(): Promise<void> {
     const { romSource } = this;
     if (!romSource) throw new Error("An ADFS disc needs the 1770's ROMs, and this machine's ROMs came with no source");
     this.upgradeRoms ??= await Promise.all(ROMS_FOR_1770.map(({ name }) => romSource(name)));
@@ -51,10 +71,16 @@ export class Drives {
 
   /** Fits the controller that suits the discs. True if it changed, and so the machine must be switched on afresh. */
   suitDiscs(booting: boolean): boolean {
-    const { cpu, upgradeRoms, displacedRoms } = this;
+    const { upgradeRoms, displacedRoms } = this;
     const upgrading = this.needsUpgrade && upgradeRoms;
     const roms = upgrading || (booting && displacedRoms && !this.holdsAdfs && displacedRoms);
-    if (!roms) return false;
+    if (roms) this.fitController(roms);
+    return !!roms;
+  }
+
+  private fitController(roms: Uint8Array[]): void {
+    const { cpu } = this;
+    const upgrading = roms === this.upgradeRoms;
     const displaced = ROMS_FOR_1770.map(({ slot }, index) => fitRom(cpu, slot, roms[index]));
     this.displacedRoms = upgrading ? displaced : null;
     cpu.fdc.powerOnReset();
@@ -62,7 +88,6 @@ export class Drives {
     cpu.fdc = new Fdc(cpu, cpu.ddNoise, cpu.scheduler);
     makeForgiving(cpu.fdc);
     for (const drive of DRIVES) this.load(drive);
-    return true;
   }
 
   private load(drive: number): void {

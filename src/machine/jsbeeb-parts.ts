@@ -27,13 +27,21 @@ export interface Surface {
   getTrack(upperSide: boolean, track: number): Track;
   setWriteTrackCallback(written: (upperSide: boolean, track: number) => void): void;
   flushWrites(): void;
+  snapshotState?(): unknown;
 }
 
 /** The second processor. */
 export interface Parasite {
   memory: Uint8Array;
   rom: Uint8Array;
-  tube: { hostToParasiteData: (Uint8Array | number)[]; hostWrite(address: number, value: number): void };
+  p: { asByte(): number; setFromByte(flags: number): void };
+  _nmiLevel: boolean;
+  _nmiEdge: boolean;
+  tube: {
+    hostToParasiteData: (Uint8Array | number)[];
+    hostWrite(address: number, value: number): void;
+    updateInterrupts(): void;
+  };
 }
 
 export interface WholeCore extends Core {

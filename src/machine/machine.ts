@@ -2,9 +2,8 @@ import { Cpu6502 } from "jsbeeb/src/6502.js";
 import { Cmos } from "jsbeeb/src/cmos.js";
 import { FakeDdNoise } from "jsbeeb/src/ddnoise.js";
 import { findModel } from "jsbeeb/src/models.js";
-import { FakeSoundChip } from "jsbeeb/src/soundchip.js";
 import { BBC } from "jsbeeb/src/utils.js";
-import { FakeVideo } from "jsbeeb/src/video.js";
+import { Video } from "jsbeeb/src/video.js";
 import { argument, callable, copiedBytes, duration, fileBytes, text, whole } from "../base/check.ts";
 import { Lifetime } from "../base/lifetime.ts";
 import type { ModelName } from "../board/address-decode.ts";
@@ -18,6 +17,7 @@ import { Keyboard } from "./keyboard.ts";
 import { checkSidewaysRom, fitRom, MASTER_NETWORK_SLOT, type RomSet, SPARE_SLOTS } from "./roms.ts";
 import { screenRows, showsPrompt } from "./screen-text.ts";
 import { fitSecondProcessor } from "./second-processor.ts";
+import { Sound } from "./sound.ts";
 import { Typist } from "./typist.ts";
 
 const MAIN_RAM_BYTES = 0x8000;
@@ -51,7 +51,10 @@ export class Machine {
   readonly typist: Typist;
   readonly drives: Drives;
   readonly breakKey: BreakKey;
-  private readonly spareSlots: number[];
+  readonly model: ModelName;
+  readonly roms: RomSet;
+  /** Those that `addRom` has fitted. */
+  readonly extraRoms: Uint8Array[] = [];
   private boots = 0;
 
   /** `lifetime` ends when it is switched off, and calls that were waiting for it then reject. */
@@ -60,8 +63,8 @@ export class Machine {
     public lifetime: Lifetime = new Lifetime(),
   ) {
     const cpu = (this.cpu = new Cpu6502(ownModel(model, roms), {
-      video: video ?? new FakeVideo(),
-      soundChip: soundChip ?? new FakeSoundChip(),
+      video: video ?? new BlindVideo(model === "Master", new Uint32Array(0), () => {}),
+      soundChip: soundChip ?? new Sound(() => {}),
       ddNoise: new FakeDdNoise(),
       cmos: new Cmos(null, configuredForNetwork),
     }) as WholeCore);
@@ -71,7 +74,8 @@ export class Machine {
     cpu.reset(true);
     if (model === "B") cpu.sysvia.keyDownRaw(NETWORK_LINK);
     if (!video) supplyVerticalSync(cpu);
-    this.spareSlots = [...SPARE_SLOTS[model]];
+    this.model = model;
+    this.roms = roms;
     this.keyboard = new Keyboard(cpu);
     this.typist = new Typist(cpu, this.keyboard, this);
     this.drives = new Drives(cpu, roms.source);
@@ -147,9 +151,10 @@ export class Machine {
   /** Fits a sideways ROM, which the machine finds at its next CTRL+BREAK. Gives its slot. */
   addRom(bytes: Uint8Array): number {
     const rom = checkSidewaysRom(argument("rom", bytes, fileBytes));
-    const slot = this.spareSlots.shift();
+    const slot = SPARE_SLOTS[this.model].at(this.extraRoms.length);
     if (slot === undefined) throw new Error("every spare socket is full");
     fitRom(this.cpu, slot, rom);
+    this.extraRoms.push(rom);
     return slot;
   }
 
@@ -162,6 +167,11 @@ export class Machine {
     const movedOn = await this.waitFor(() => !failed() || boot !== this.boots, STILL_MS);
     if (!movedOn) await this.typist.type("BASIC\n");
   }
+}
+
+/** Keeps its registers, so that the machine can be saved and then seen elsewhere, but draws nothing. */
+class BlindVideo extends Video {
+  override polltime(): void {}
 }
 
 /** jsbeeb's models are shared by all its machines, so each of ours changes a copy. */

@@ -10,6 +10,8 @@ export interface RomSet {
   os: Uint8Array;
   /** By sideways slot. */
   sideways: Map<number, Uint8Array>;
+  /** The one among them that is not the stock network ROM. */
+  networkRom?: Uint8Array;
   /** With this, the machine has a second processor. */
   tube?: Uint8Array;
   /** For those that are fitted only when a disc needs them. */
@@ -63,7 +65,7 @@ export async function loadRoms(model: ModelName, source: RomSource, choices: Rom
     loadHostRoms(model, source, choices.networkRom),
     choices.tube ? source("tube/6502Tube.rom") : undefined,
   ]);
-  return { ...host, tube, source };
+  return { ...host, networkRom: choices.networkRom, tube, source };
 }
 
 async function loadHostRoms(

@@ -11,9 +11,11 @@ import type { SimulatedClock } from "../base/simulated-clock.ts";
 import { checkRoom, type Room } from "../wire/room.ts";
 import { SimulatedNetwork } from "../wire/simulated-network.ts";
 import { readInstalledRom } from "./installed-roms.ts";
+import type { Floppy } from "../machine/floppy.ts";
 import { Machine, type MachineParts } from "../machine/machine.ts";
 import { fitEconetFor, type FittedEconet } from "../jsbeeb/plug-in.ts";
 import { loadRoms } from "../machine/roms.ts";
+import { restoreMachine, romsFor, type SavedMachine } from "../machine/saved-machine.ts";
 import { cursorRow, screenColumns, screenRows } from "../machine/screen-text.ts";
 
 const SLICE_MS = 5;
@@ -59,6 +61,23 @@ export class SimulatedEconet extends SimulatedNetwork {
     await this.settle();
     return machine;
   }
+
+  /** @internal Resolves with the machine restored and on the wire, but standing still until its `start`. */
+  async addSavedMachine(saved: SavedMachine, floppies: (Floppy | null)[] = []): Promise<SimulatedMachine> {
+    const { model, station, clock } = saved;
+    const roms = await romsFor(saved, readInstalledRom);
+    const machine = new SimulatedMachine({ model, roms }, this.clock, () => this.addRoom());
+    try {
+      for (const extra of saved.extraRoms) machine.addRom(extra);
+      await Promise.all(floppies.map((floppy, drive) => machine.drives.insert(drive, floppy)));
+      await this.clock.finish(machine.join({ station, clock }));
+      await restoreMachine(machine, saved);
+    } catch (error) {
+      machine.lifetime.end();
+      throw error;
+    }
+    return machine;
+  }
 }
 
 /** The methods that wait run the network's clock as they do. To set several machines going at once, use `typist`. */
@@ -82,6 +101,12 @@ export class SimulatedMachine extends Machine {
   }
 
   async switchOn(options: Pick<SimulatedMachineOptions, "station" | "clock">): Promise<void> {
+    await this.join(options);
+    this.start();
+  }
+
+  /** @internal */
+  async join(options: Pick<SimulatedMachineOptions, "station" | "clock">): Promise<void> {
     if (this.lifetime.ended) this.lifetime = new Lifetime();
     const { place, lifetime } = this;
     const room = typeof place === "function" ? place() : place;
@@ -89,6 +114,10 @@ export class SimulatedMachine extends Machine {
     const onEvent = (event: StationEvent): void => this.hear(event);
     this.econet = await fitEconetFor(new Lifetime(lifetime), this.cpu, { ...options, room, onEvent });
     this.room = room;
+  }
+
+  /** @internal */
+  start(): void {
     this.runSlice();
   }
 
