@@ -58,8 +58,15 @@ export interface Holder {
   tenancy: string;
   /** Reached through a link to another computer. */
   remote: boolean;
+  /** That computer is the browser of a hosted network's owner. */
+  owner?: boolean;
   /** The longest payload that the way to this station can carry. */
   maxPayloadBytes: number;
+}
+
+/** The owner's browser is no guest, wherever it is. */
+export function isGuest({ remote, owner }: Pick<Holder, "remote" | "owner">): boolean {
+  return remote && !owner;
 }
 
 export interface Socket {

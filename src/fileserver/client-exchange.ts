@@ -53,6 +53,7 @@ export class ClientExchange implements Caller {
   readonly task: number;
   readonly tenancy: string;
   readonly remote: boolean;
+  readonly owner?: boolean;
   readonly blockBytes: number;
   isMaster: boolean;
   /** Set while the client may send a block. */
@@ -75,6 +76,7 @@ export class ClientExchange implements Caller {
     this.task = request.task;
     this.tenancy = holder.tenancy;
     this.remote = holder.remote;
+    this.owner = holder.owner;
     this.isMaster = holder.kind === "Master";
     this.blockBytes = Math.max(1, Math.min(holder.maxPayloadBytes, MAX_BLOCK_BYTES));
   }

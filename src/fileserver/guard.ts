@@ -2,11 +2,13 @@
 
 import type { Cancel } from "../base/clock.ts";
 import { Listeners } from "../base/listeners.ts";
+import { isGuest } from "../econet/socket.ts";
+import { machineOf } from "../wire/names.ts";
 import { foldName } from "./disc.ts";
 import type { Tree } from "./storage/tree.ts";
 import type { User } from "./storage/users.ts";
 import type { Volume } from "./storage/volume.ts";
-import { machineOf, type Strangers, type Whom } from "./strangers.ts";
+import type { Strangers, Whom } from "./strangers.ts";
 import type { Guarding } from "./supervisor.ts";
 
 const GUARD_KEY = "guard";
@@ -68,13 +70,8 @@ export class Guard {
     if (this.record !== before) await this.volume.asOperator((tree) => this.save(tree));
   }
 
-  /** The station has been given a stranger's file. */
-  touch(whom: Whom): void {
-    if (this.guarding !== "private") this.strangers.touch(machineOf(whom));
-  }
-
   notePassword(whom: Whom, user: User): void {
-    const [machine, credentials] = [machineOf(whom), credentialsOf(user)];
+    const [machine, credentials] = [machineOf(whom.tenancy), credentialsOf(user)];
     const { typed } = this.record;
     if (user.password === "" || typed.some((old) => old.machine === machine && old.credentials === credentials)) return;
     this.update({ typed: [...typed, { machine, credentials }].slice(-MAX_REMEMBERED) });
@@ -82,12 +79,13 @@ export class Guard {
 
   /** Why a system user who gave `password` may not work at this station; null if they may. */
   barring(whom: Whom, user: User, password: string | undefined): string | null {
-    if (user.password === "" && (this.isOn || whom.remote))
+    if (user.password === "" && (this.isOn || isGuest(whom)))
       return "give this user a password in the host's Users panel";
     if (!this.isOn) return null;
-    if (this.strangers.touched.has(machineOf(whom))) return "a guest has reached this station; reload its page";
+    if (this.strangers.touched.has(machineOf(whom.tenancy)))
+      return "a guest has reached this station; switch it off and on";
     if (foldName(password ?? "") !== foldName(user.password)) return "log on again, with the password";
-    const isExposed = whom.remote && this.record.exposed.includes(credentialsOf(user));
+    const isExposed = isGuest(whom) && this.record.exposed.includes(credentialsOf(user));
     return isExposed ? "a guest may have seen this password; change it" : null;
   }
 

@@ -4,7 +4,10 @@ import { describe, expect, it } from "vitest";
 import { BROADCAST } from "../econet/address.ts";
 import { Immediate } from "../econet/frame.ts";
 import { Port } from "../econet/ports.ts";
+import { Station } from "../econet/station.ts";
 import { Star } from "../wire/link/testing/star.ts";
+import { resumedNodeId } from "../wire/names.ts";
+import { Room } from "../wire/room.ts";
 import { Access, DISC_CAPACITY_BYTES } from "./disc.ts";
 import { GUEST_ALLOWANCE_BYTES, GUESTS_STOP_AT_BYTES } from "./protocol/guest-rules.ts";
 import { littleEndian } from "./protocol/reply.ts";
@@ -115,13 +118,26 @@ describe("system rights", () => {
     expect(await say(await logOn("SYST KEY"), "NEWUSER DEE")).toBe("");
   });
 
-  it("go from a station that has used another computer's file server", async () => {
+  it("stay with a station that loads or opens a guest's file, or uses a guest's file server", async () => {
     const { finish, logOn, addGuest, say, setPassword } = await sharedNetwork();
     await setPassword("KEY");
-    const [owner, guest] = [await logOn("SYST KEY"), await addGuest()];
+    const [owner, guest] = [await logOn("SYST KEY"), await addGuest("GUEST")];
+    await finish(guest.save("F", pattern(5)));
+    await finish(owner.load("$.GUEST.F").then(() => owner.open("$.GUEST.F", "in")));
     guest.station.listen(Port.fileServer, () => {});
     await finish(owner.station.send({ to: guest.station.address, port: Port.fileServer, data: pattern(5) }));
-    expect(await say(owner, "PRIV GUEST S")).toMatch(/guest has reached/);
+    expect([await say(owner, "NEWUSER BEN"), await say(guest, "I AM SYST KEY")]).toEqual(["", ""]);
+  });
+
+  it("do not come back to a machine that resumes, but do to one that is switched off and on", async () => {
+    const { net, finish, addGuest, say, poke, setPassword } = await sharedNetwork();
+    await setPassword("KEY");
+    const switchOn = async (node: string) =>
+      new Client(new Station(await finish(new Room(net.bus.connect(), { clock: net.clock, node }).claimStation())));
+    const node = resumedNodeId("first");
+    await poke(await addGuest(), await switchOn(node));
+    expect(await say(await switchOn(resumedNodeId(node)), "I AM SYST KEY")).toMatch(/guest has reached/);
+    expect(await say(await switchOn(resumedNodeId("second")), "I AM SYST KEY")).toBe("");
   });
 
   it("go from every station after an immediate operation is broadcast", async () => {
@@ -131,24 +147,6 @@ describe("system rights", () => {
     void guest.station.immediate(BROADCAST, Immediate.jsr);
     await net.settle();
     expect(await say(owner, "PRIV GUEST S")).toMatch(/guest has reached/);
-  });
-
-  it.each([
-    ["saved", (guest) => guest.save("F", pattern(5))],
-    ["renamed", (guest) => guest.command("RENAME Own F")],
-    ["redirected", (guest) => guest.ask(19, [3, [0, 9, 0, 0], "F\r"])],
-    ["patched", async (guest) => guest.putByte(await guest.open("F", "up"), 1).then(() => guest.ask(7, [0]))],
-  ])("go from a station that reads a file that a guest has %s", async (_, meddle) => {
-    const { disc, finish, logOn, addGuest, say, setPassword } = await sharedNetwork();
-    await setPassword("KEY");
-    const writer = await logOn();
-    await disc.apply(["F", "Own"].map((name) => ({ type: "file", path: ["GUEST", name], bytes: pattern(5) })));
-    const [loader, opener, guest] = [await logOn("SYST KEY"), await logOn("SYST KEY"), await addGuest("GUEST")];
-    await finish(writer.save("Local", pattern(5)).then(() => loader.load("$.GUEST.Local")));
-    expect(await say(loader, "NEWUSER BEN")).toBe("");
-    await finish(meddle(guest));
-    await finish(loader.load("$.GUEST.F").then(() => opener.open("$.GUEST.F", "in")));
-    for (const reader of [loader, opener]) expect(await say(reader, "PRIV GUEST S")).toMatch(/guest has reached/);
   });
 
   it("are not given to another computer for a password that a guest may have seen", async () => {

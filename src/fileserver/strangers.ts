@@ -1,37 +1,30 @@
-// Whether strangers have been on the wire, and which machines may since be running their code.
+// Whether strangers have been on the wire, and which machines have accepted their immediate operations.
 
 import type { Cancel } from "../base/clock.ts";
 import { Listeners } from "../base/listeners.ts";
 import { BROADCAST } from "../econet/address.ts";
-import { ADDRESS_BYTES, Immediate, IMMEDIATE_PORT, Step } from "../econet/frame.ts";
-import { Port } from "../econet/ports.ts";
-import type { Holder } from "../econet/socket.ts";
+import { type Holder, isGuest } from "../econet/socket.ts";
+import { intrudes } from "../wire/link/trust.ts";
 import type { TrafficMessage } from "../wire/message.ts";
+import { machineOf } from "../wire/names.ts";
 import type { Room } from "../wire/room.ts";
-import { type Occupant, roleSeat } from "../wire/roster.ts";
+import { roleSeat } from "../wire/roster.ts";
 
 /** A page holds this while its machines may be running what a link gave them. */
 export const LINK_SEAT = roleSeat("link");
-/** These neither show a machine's memory nor change it. */
-const HARMLESS_OPERATIONS: readonly number[] = [Immediate.halt, Immediate.continue, Immediate.machineType];
 const MAX_TOUCHED = 2048;
 const MAX_UNANSWERED = 4096;
 
-export type Whom = Pick<Holder, "tenancy" | "remote">;
-
-/** Its node, which a machine keeps through BREAK and a change of number, and loses with its memory. */
-export function machineOf({ tenancy }: Pick<Holder, "tenancy">): string {
-  return tenancy.replace(/#\d+$/, "");
-}
+export type Whom = Pick<Holder, "tenancy" | "remote" | "owner">;
 
 export class Strangers {
   readonly changed = new Listeners();
-  /** The machines that a stranger has looked into, written to or left a file for, oldest first. */
+  /** The machines that a stranger has reached since they were switched on, oldest first. */
   readonly touched = new Set<string>();
   /** When one was last known to be here: infinite while one is. */
   lastHereMs = -Infinity;
-  /** The addressees of strangers' immediate operations, by exchange. A protected station never answers. */
-  private readonly unanswered = new Map<string, Occupant>();
+  /** The nodes that have yet to answer strangers' immediate operations, by exchange. A protected station never answers. */
+  private readonly unanswered = new Map<string, string>();
   private readonly stops: Cancel[];
 
   constructor(private readonly room: Room) {
@@ -40,14 +33,16 @@ export class Strangers {
   }
 
   suspects(whom: Whom): boolean {
-    return whom.remote || this.touched.has(machineOf(whom));
+    return isGuest(whom) || this.touched.has(machineOf(whom.tenancy));
   }
 
-  touch(machine: string): void {
-    if (this.touched.has(machine)) return;
-    this.touched.add(machine);
-    const absent = this.touched.size > MAX_TOUCHED && [...this.touched].find((node) => !this.room.roster.has(node));
-    if (absent) this.touched.delete(absent);
+  touch(node: string): void {
+    if (this.touched.has(machineOf(node))) return;
+    this.touched.add(machineOf(node));
+    if (this.touched.size > MAX_TOUCHED) {
+      const present = new Set(this.room.roster.occupants().map(({ node }) => machineOf(node)));
+      this.touched.delete([...this.touched].find((machine) => !present.has(machine)) ?? "");
+    }
     this.changed.emit();
   }
 
@@ -66,35 +61,30 @@ export class Strangers {
     if (hasLink) for (const { node, remote } of roster.stations()) if (!remote) this.touch(node);
   }
 
-  private hear({ type, step, exchange, from, to, bytes }: TrafficMessage): void {
+  private hear(message: TrafficMessage): void {
+    const { type, exchange, from, to } = message;
     const { roster } = this.room;
     const addressee = this.unanswered.get(exchange);
-    if (addressee && type !== "part" && roster.holderOf(from)?.node === addressee.node) {
+    if (addressee && type !== "part" && roster.addresseeAt(from)?.node === addressee) {
       this.unanswered.delete(exchange);
-      if (type === "frame") this.touch(addressee.node);
+      if (type === "frame") this.touch(addressee);
     }
-    if (type !== "frame" || step !== Step.scout) return;
-    const [control, port] = [bytes[ADDRESS_BYTES], bytes[ADDRESS_BYTES + 1]];
-    if (port !== IMMEDIATE_PORT && port !== Port.fileServer) return;
-    const [sender, holder] = [roster.holderOf(from), roster.holderOf(to)];
-    if (port === Port.fileServer) {
-      // Another computer's file server can answer with any program, and hears any password.
-      if (sender && holder?.remote) this.touch(sender.node);
-      return;
-    }
-    if (HARMLESS_OPERATIONS.includes(control) || (sender && !this.suspects(sender))) return;
+    if (!intrudes(message)) return;
+    const [sender, holder] = [roster.addresseeAt(from), roster.addresseeAt(to)];
+    if (sender && !this.suspects(sender)) return;
     // Nobody answers a broadcast, so there is no telling who acted on it.
-    if (to === BROADCAST) return roster.stations().forEach(({ node }) => this.touch(node));
-    if (holder) this.awaitAnswer(exchange, holder);
+    if (to === BROADCAST) for (const { node } of roster.stations()) this.touch(node);
+    else if (holder) this.awaitAnswer(exchange, holder.node);
   }
 
-  private awaitAnswer(exchange: string, addressee: Occupant): void {
+  /** An answer that can no longer be told from others is taken to have been given. */
+  private awaitAnswer(exchange: string, node: string): void {
     const earlier = this.unanswered.get(exchange);
-    if (earlier) this.touch(earlier.node);
-    this.unanswered.set(exchange, addressee);
+    if (earlier) this.touch(earlier);
+    this.unanswered.set(exchange, node);
     if (this.unanswered.size <= MAX_UNANSWERED) return;
-    const [[oldest, { node }]] = this.unanswered;
+    const [[oldest, itsNode]] = this.unanswered;
     this.unanswered.delete(oldest);
-    if (this.room.roster.has(node)) this.touch(node);
+    if (this.room.roster.has(itsNode)) this.touch(itsNode);
   }
 }

@@ -48,7 +48,7 @@ export class History {
     return room.traffic.add((message) => {
       if (message.type === "part") return;
       const { exchange, step, from, to, bytes } = message;
-      const idle = message.type === "idle" ? message.reason : null;
+      const idle = message.type === "frame" ? null : message.protected ? "protected" : message.reason;
       // A copy, because a view would keep alive a buffer of any size.
       this.record(exchange, { atMs: room.clock.nowMs(), step, from, to, idle, bytes: new Uint8Array(bytes) });
     });

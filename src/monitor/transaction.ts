@@ -1,10 +1,14 @@
 import { CRC_BYTES, hasValidCrc } from "../adlc/crc.ts";
 import { type Address, BROADCAST } from "../econet/address.ts";
 import { ADDRESS_BYTES, isTwoWay, Step } from "../econet/frame.ts";
-import type { IdleReason } from "../econet/socket.ts";
+import { IDLE_REASONS } from "../econet/socket.ts";
 
 /** The control byte and the port. */
 export const SCOUT_HEADER_BYTES = 2;
+
+/** The wire's reasons for an idle line, and a relay's refusal to carry an immediate operation. */
+export const IDLE_CAUSES = [...IDLE_REASONS, "protected"] as const;
+export type IdleCause = (typeof IDLE_CAUSES)[number];
 
 /** A frame, or the line going idle where a frame might have come. */
 export interface LineEvent {
@@ -13,7 +17,7 @@ export interface LineEvent {
   step: number;
   from: Address;
   to: Address;
-  idle: IdleReason | null;
+  idle: IdleCause | null;
   /** CRC included. With `idle`, the frame that a fault stopped, or else empty. */
   bytes: Uint8Array;
   /** Where and how a pasted frame was written. */
@@ -61,16 +65,17 @@ const failure = (text: string): Verdict => ({ kind: "failed", text });
 const DAMAGED = failure("CRC error");
 /** By the step that never came. */
 const RELEASED = ["Abandoned", "Not listening", "No data", "No final ack"].map(failure);
-const IDLE_VERDICTS: Record<Exclude<IdleReason, "released">, Verdict> = {
+const IDLE_VERDICTS: Record<Exclude<IdleCause, "released">, Verdict> = {
   absent: failure("No station"),
   timeout: failure("Timed out"),
   collision: failure("Collision"),
   dropped: failure("Dropped"),
   jammed: failure("Line jammed"),
   "no-clock": failure("No clock"),
+  protected: failure("Protected"),
 };
 
-export function idleVerdict(reason: IdleReason, step: number): Verdict {
+export function idleVerdict(reason: IdleCause, step: number): Verdict {
   return reason === "released" ? RELEASED[step] : IDLE_VERDICTS[reason];
 }
 

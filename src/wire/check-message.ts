@@ -21,6 +21,7 @@ const claim = shape<Claim>({
   sinceMs: whole(),
   settled: flag,
   remote: flag,
+  owner: optional(flag),
   maxPayloadBytes: whole(MAX_PAYLOAD_BYTES),
 });
 export const conditions = shape<LineConditions>({
@@ -35,7 +36,7 @@ const checkFields = tagged<WireMessage>({
   fault: { node: name, fault: oneOf(...FRAME_FAULTS, null), step: optional(step) },
   frame: traffic,
   part: { ...traffic, offset: whole(MAX_FRAME_BYTES) },
-  idle: { ...traffic, reason: oneOf(...IDLE_REASONS) },
+  idle: { ...traffic, reason: oneOf(...IDLE_REASONS), protected: optional(flag) },
 });
 
 export const checkMessage: Check<WireMessage> = (value) => {

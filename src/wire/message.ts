@@ -16,8 +16,9 @@ export interface Claim {
   sinceMs: number;
   /** False while rivals still have time to object. */
   settled: boolean;
-  /** Set by the link that the claim came over, never by its owner. */
+  /** These two are set by the link that the claim came over, never by its maker. */
   remote: boolean;
+  owner?: boolean;
   maxPayloadBytes: number;
 }
 
@@ -84,6 +85,8 @@ export interface IdleMessage extends Envelope {
   reason: IdleReason;
   /** The frame that a fault kept from arriving, for monitors; otherwise empty. */
   bytes: Uint8Array;
+  /** A relay's protection ended it. This is not a `reason`, since a released peer takes an unknown one for a fault. */
+  protected?: boolean;
 }
 
 export type TrafficMessage = FrameMessage | PartMessage | IdleMessage;

@@ -11,6 +11,7 @@ import { randomNodeId } from "../../wire/names.ts";
 import { Connection, type Notify } from "../connection.ts";
 import { dialSocket } from "../dial-socket.ts";
 import { steadyClock } from "../page-room.ts";
+import { applyProtection } from "../webrtc/protection.ts";
 import { gatewayUrl } from "./address.ts";
 import { GATEWAY_PROTOCOL, type GatewayStatus, gatewayWording } from "./status.ts";
 
@@ -46,6 +47,7 @@ function connect(room: string, url: URL): Connection<GatewayStatus> {
     const key = connection.status.key ?? randomNodeId();
     const dial: Dial = (attempt) => dialSocket(new URL(`?${new URLSearchParams({ room, key })}`, url), attempt, advice);
     const uplink = connection.uplink(term, { dial, trust: GATEWAY, farEnd: GATEWAY_END });
+    applyProtection(room, uplink.relay, term);
     let rows: StatusRow[] = [];
     const update = (): void => {
       const { status } = uplink;

@@ -3,7 +3,6 @@
 import { DISC_CAPACITY_BYTES, foldName } from "../disc.ts";
 import { ServerError } from "../errors.ts";
 import { guestBytesOf } from "../storage/guest-marks.ts";
-import type { StoredEntry } from "../storage/tree.ts";
 import { findUser, type User } from "../storage/users.ts";
 import type { Job } from "./job.ts";
 
@@ -40,11 +39,6 @@ export function mayOnlyRead({ isGuest, current }: Job): boolean {
 /** Whom the caller's changes are marked with and charged to, if anybody. */
 export function guestOf({ current, isSystemUser, guard, caller }: Job): string | null {
   return current && !isSystemUser && guard.suspects(caller) ? current.user : null;
-}
-
-/** Whatever a station reads it may run. */
-export function noteReading({ guard, caller }: Job, { guest }: StoredEntry): void {
-  if (guest) guard.touch(caller);
 }
 
 /** Below 0 if the user is over the allowance, and infinite where none applies to the caller. */

@@ -10,6 +10,7 @@ const HANDLE_NUMBERS = [1, 2, 4, 8, 16, 32, 64, 128];
 /** What the network knows of the station that is asking. */
 export interface Caller extends Client {
   readonly remote: boolean;
+  readonly owner?: boolean;
   /** The most that one packet to or from it may hold. */
   readonly blockBytes: number;
   /** Known only at logon. */

@@ -12,7 +12,6 @@ import {
 } from "../disc.ts";
 import { ServerError } from "../errors.ts";
 import { entryNamed, type StoredEntry } from "../storage/tree.ts";
-import { noteReading } from "./guest-rules.ts";
 import type { Job } from "./job.ts";
 import {
   checkOwner,
@@ -117,7 +116,6 @@ async function download(job: Job, found: Found): Promise<Download> {
   if (!rightsTo(found).readable) throw new ServerError("insufficientAccess");
   job.sessions.checkClosed(entry.id, true);
   job.caller.reserve(entry.length);
-  noteReading(job, entry);
   return {
     first: replyWith(LOADED_NAME_AT, detailsOf(entry), entry.name.padEnd(PRINTED_NAME_LENGTH), 0xff),
     data: await job.tree.read(entry.id, 0, entry.length),

@@ -3,7 +3,7 @@
 import { isDirectory, MAX_FILE_BYTES, NEW_FILE_ACCESS } from "../disc.ts";
 import { ServerError } from "../errors.ts";
 import { roundUp, SECTOR_BYTES, type StoredEntry } from "../storage/tree.ts";
-import { checkMayAsk, mayOnlyRead, noteReading } from "./guest-rules.ts";
+import { checkMayAsk, mayOnlyRead } from "./guest-rules.ts";
 import { type FileHandle, revoked } from "./handles.ts";
 import type { Job } from "./job.ts";
 import { createObject } from "./objects.ts";
@@ -130,7 +130,6 @@ export async function open(job: Job): Promise<Uint8Array> {
   if (readOnly && !readable) throw new ServerError("insufficientAccess");
   const rights = { readable, writable: writable && !readOnly };
   takeFromAbsentees(job, entry.id, !rights.writable);
-  noteReading(job, entry);
   return reply(giveHandle(job, found, rights, entry.length));
 }
 

@@ -59,7 +59,9 @@ function datagramsOf(transaction: Transaction): Sent[] {
   if (last?.idle === null) {
     return twoWay ? answer(last, AunType.immediateReply, payloadOf(last.bytes)) : answer(last, AunType.ack);
   }
-  const refusal = events.find(({ step, idle }) => step === Step.scoutAck && idle === "released");
+  const refusal = events.find(
+    ({ step, idle }) => step === Step.scoutAck && (idle === "released" || idle === "protected"),
+  );
   return refusal ? answer(refusal, AunType.nak) : sent;
 }
 

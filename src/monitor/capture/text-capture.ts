@@ -2,12 +2,11 @@
 
 import { type Address, addressOf, formatAddress } from "../../econet/address.ts";
 import { MAX_FRAME_BYTES } from "../../econet/frame.ts";
-import { IDLE_REASONS, type IdleReason } from "../../econet/socket.ts";
 import { CaptureError } from "./capture-error.ts";
 import { summaryOf } from "../decode/describe.ts";
 import { hexBytes } from "../../base/hex.ts";
 import { readHexWord, WORD } from "./hex-lines.ts";
-import type { LineEvent, Transaction } from "../transaction.ts";
+import { IDLE_CAUSES, type IdleCause, type LineEvent, type Transaction } from "../transaction.ts";
 
 const TEXT_CAPTURE_VERSION = 1;
 
@@ -69,8 +68,8 @@ function readRecord(text: string, line: number): CaptureRecord {
     const [from, to] = route ? [addressFrom(route[1], route[2]), addressFrom(route[3], route[4])] : [null, null];
     return from === null || to === null ? undefined : { from, to };
   });
-  const idle = field(`one of frame, ${IDLE_REASONS.join(", ")}`, (word): IdleReason | null | undefined =>
-    word.toLowerCase() === "frame" ? null : IDLE_REASONS.find((reason) => reason === word.toLowerCase()),
+  const idle = field(`one of frame, ${IDLE_CAUSES.join(", ")}`, (word): IdleCause | null | undefined =>
+    word.toLowerCase() === "frame" ? null : IDLE_CAUSES.find((reason) => reason === word.toLowerCase()),
   );
   const bytes: number[] = [];
   for (const word of words) readHexWord(word[0], line, word.index + 1, bytes);

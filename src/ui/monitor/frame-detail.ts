@@ -5,8 +5,7 @@ import { Step } from "../../econet/frame.ts";
 import { crcVerdict, fieldsOf, summaryOf } from "../../monitor/decode/describe.ts";
 import { hex, hexDump } from "../../base/hex.ts";
 import type { Row } from "../../monitor/listing.ts";
-import { holdsFrame, type LineEvent, type Transaction } from "../../monitor/transaction.ts";
-import type { IdleReason } from "../../econet/socket.ts";
+import { holdsFrame, type IdleCause, type LineEvent, type Transaction } from "../../monitor/transaction.ts";
 import { scrolling, table, tableRow } from "../controls.ts";
 import { h } from "../dom.ts";
 import { routeOf, timeOf } from "./rows.ts";
@@ -15,7 +14,7 @@ import { waveDrawing } from "./wave-drawing.ts";
 /** Narrower than this, a line of 16 bytes would not fit beside the fields. */
 const WIDE_DUMP_PX = 900;
 
-const IDLE_EXPLANATIONS: Record<IdleReason, string> = {
+const IDLE_EXPLANATIONS: Record<IdleCause, string> = {
   released: "The station whose turn it was sent nothing, and the line went idle.",
   absent: "Nobody holds that station number, or its holder left.",
   timeout: "The other station gave no sign of life, so the wait was ended.",
@@ -23,6 +22,7 @@ const IDLE_EXPLANATIONS: Record<IdleReason, string> = {
   dropped: "A fault switch kept this from arriving.",
   jammed: "The line was jammed, so this never arrived.",
   "no-clock": "There was no clock, so this never arrived.",
+  protected: "Protection stops PEEK, POKE, JSR, procedure calls and HALT from this computer, so this never arrived.",
 };
 
 function mostTelling(transaction: Transaction): LineEvent {

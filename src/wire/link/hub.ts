@@ -182,7 +182,7 @@ export class Hub {
 
   private trustIn({ name, caller: { owner, address } }: Member): Trust {
     const { trust } = this.options;
-    if (owner) return { ...trust, controlsLine: true, overhears: true };
+    if (owner) return { ...trust, controlsLine: true, overhears: true, owner };
     return address ? this.shares.narrow(trust, name, address) : trust;
   }
 

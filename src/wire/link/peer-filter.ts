@@ -91,7 +91,7 @@ export class PeerFilter {
   }
 
   private record({ node, claims, conditions }: PresenceMessage): void {
-    const { mayHold, reserved, controlsLine, maxSeats } = this.trust;
+    const { mayHold, reserved, controlsLine, maxSeats, owner } = this.trust;
     const before = new Map(this.nodes.get(node)?.claims.map((claim) => [identityOf(claim), claim.sinceMs]));
     const presence: PresenceMessage = {
       type: "presence",
@@ -99,7 +99,12 @@ export class PeerFilter {
       asking: false,
       claims: claims
         .filter((claim) => !isRole(claim) && mayHold(claim.seat) && !reserved.includes(claim.seat))
-        .map((claim) => ({ ...claim, remote: true, sinceMs: before.get(identityOf(claim)) ?? this.dateOfNewClaim() })),
+        .map((claim) => ({
+          ...claim,
+          remote: true,
+          owner: owner && !claim.remote,
+          sinceMs: before.get(identityOf(claim)) ?? this.dateOfNewClaim(),
+        })),
       conditions: controlsLine ? conditions : CLEAN_LINE,
     };
     if (hasNews(presence)) this.nodes.set(node, presence);

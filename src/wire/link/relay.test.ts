@@ -199,7 +199,7 @@ describe("the line", () => {
 });
 
 describe("protection", () => {
-  it("keeps other computers' immediate operations from this one's stations, and nothing else", async () => {
+  it("keeps guests' immediate operations from other computers, and nothing else", async () => {
     const { star, clock, guests, stations, send } = await classroom();
     const neighbour = await star.host.addStation();
     const poked = [];
@@ -213,10 +213,11 @@ describe("protection", () => {
     expect(clock.elapsedMs - startMs).toBe(10);
     stations[1].broadcast(0, NO_BYTES, Immediate.poke);
     expect(await operate(stations[1], 101, Immediate.machineType)).toBe("ok");
-    expect([await operate(neighbour, 101), await operate(stations[1], 103)]).toEqual(["ok", "ok"]);
+    expect([await operate(neighbour, 103), await operate(stations[1], 103)]).toEqual(["ok", "not-listening"]);
+    expect(await operate(await guests[0].addStation(), 102)).toBe("ok");
     guests[1].relay.protecting = true;
     expect([await operate(stations[0], 103), await send(102, 101)]).toEqual(["not-listening", "ok"]);
-    expect(poked).toEqual(["102>101", "102>103", "104>101", "102>103"]);
+    expect(poked).toEqual(["102>101", "104>103", "105>102"]);
   });
 });
 

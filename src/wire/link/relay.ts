@@ -1,11 +1,13 @@
 import { type Address, BROADCAST } from "../../econet/address.ts";
 import type { Clock } from "../../base/clock.ts";
 import { Lifetime } from "../../base/lifetime.ts";
-import { ADDRESS_BYTES, Immediate, IMMEDIATE_PORT, NO_BYTES, Step } from "../../econet/frame.ts";
+import { NO_BYTES, Step } from "../../econet/frame.ts";
+import { isGuest } from "../../econet/socket.ts";
 import {
   type Claim,
   CLEAN_LINE,
   type FaultMessage,
+  type IdleMessage,
   isTraffic,
   type PresenceMessage,
   type TrafficMessage,
@@ -19,10 +21,7 @@ import { asGranted, reservation, winningClaims } from "./grants.ts";
 import type { Link } from "./link.ts";
 import { Mirror, type Shown } from "./mirror.ts";
 import { hasNews, isRole, PeerFilter, showsItsSource } from "./peer-filter.ts";
-import type { Trust } from "./trust.ts";
-
-/** The two that Acorn's protection mask cannot forbid. */
-const ALWAYS_ALLOWED: readonly number[] = [Immediate.continue, Immediate.machineType];
+import { intrudes, type Trust } from "./trust.ts";
 
 interface Peer {
   link: Link;
@@ -37,7 +36,10 @@ interface Peer {
  * Heartbeats stay off the links: a relay tells its peers of changes, and beats on its own wire for their nodes.
  */
 export class Relay {
-  /** Keeps peers' PEEK, POKE, JSR, procedure calls and HALT from the stations on this wire. */
+  /**
+   * Carries no guest's PEEK, POKE, JSR, procedure call or HALT to another computer. In a hub that protects the network.
+   * In an uplink, to which everybody at the far end is a guest, it protects this browser's own stations.
+   */
   protecting = false;
   /** Everybody: the nodes on this wire, and the peers' with the seats that they have been granted. */
   readonly roster = new Roster();
@@ -117,6 +119,12 @@ export class Relay {
     return this.peerAt(address)?.link;
   }
 
+  /** Whether protection keeps a message within its sender's computer. */
+  forbids(message: TrafficMessage): boolean {
+    const sender = this.protecting && intrudes(message) && this.roster.addresseeAt(message.from);
+    return sender ? isGuest(sender) : false;
+  }
+
   /** Tells each peer why. */
   close(cause: Cause = "left", reason: string = "The other computer has left"): void {
     const links = Array.from(this.peers.values(), ({ link }) => link);
@@ -165,7 +173,7 @@ export class Relay {
   }
 
   private hearWire(message: WireMessage): void {
-    if (isTraffic(message)) this.forward(message, null);
+    if (isTraffic(message)) this.carry(message, null);
     else if (message.type === "fault") this.forwardFault(message, null);
     else if (message.type === "goodbye") this.forget(message.node);
     else this.hearLocalNode(message);
@@ -203,18 +211,40 @@ export class Relay {
   }
 
   private admit(peer: Peer, message: TrafficMessage): void {
-    if (!this.holds(peer, message.from) || !showsItsSource(message)) return this.turnAway(peer, message);
+    if (!this.holds(peer, message.from) || !showsItsSource(message)) return this.turnAway(message, peer);
     if (message.to === BROADCAST && !peer.trust.mayBroadcast()) return;
-    const forwarded = this.forward(message, peer);
-    if (!this.protecting || !intrudes(message) || (forwarded && message.to !== BROADCAST)) this.wire.send(message);
-    else if (!this.holds(peer, message.to)) this.turnAway(peer, message);
+    this.carry(message, peer);
+  }
+
+  /** `sender` is null for a message that is on the wire already. */
+  private carry(message: TrafficMessage, sender: Peer | null): void {
+    const addressee = this.peerAt(message.to) ?? null;
+    const staysOnItsSide = message.to !== BROADCAST && addressee === sender;
+    if (!staysOnItsSide && this.forbids(message)) return this.refuse(message, sender);
+    const hearers = new Set(message.to === BROADCAST ? this.peers.values() : this.overhearers);
+    if (addressee) hearers.add(addressee);
+    for (const peer of hearers) if (peer !== sender) this.send(message, peer);
+    if (sender) this.send(message, null);
+  }
+
+  /** The sender meets a protected station's silence. Monitors get the frame as one that never arrived. */
+  private refuse(message: TrafficMessage, sender: Peer | null): void {
+    const stopped = { ...message, type: "idle", reason: "dropped", protected: true } as const;
+    for (const hearer of [null, ...this.overhearers]) if (hearer !== sender) this.send(stopped, hearer);
+    this.turnAway(message, sender, { protected: true });
   }
 
   /** Lets the sender's line go idle, so that it need not wait for a timeout. */
-  private turnAway({ link, filter }: Peer, { type, exchange, step, from, to }: TrafficMessage): void {
+  private turnAway(message: TrafficMessage, sender: Peer | null, why?: Pick<IdleMessage, "protected">): void {
+    const { type, exchange, step, from, to } = message;
     if (type !== "frame" || step === Step.finalAck || to === BROADCAST) return;
     const envelope = { node: this.node, exchange, step: step + 1, from: to, to: from };
-    link.send(filter.outward({ type: "idle", ...envelope, reason: "released", bytes: NO_BYTES }));
+    this.send({ type: "idle", ...envelope, reason: "released", bytes: NO_BYTES, ...why }, sender);
+  }
+
+  private send(message: TrafficMessage, peer: Peer | null): void {
+    if (peer) peer.link.send(peer.filter.outward(message));
+    else this.wire.send(message);
   }
 
   private holds(peer: Peer, address: Address): boolean {
@@ -229,15 +259,6 @@ export class Relay {
   private peerWith(node: string): Peer | undefined {
     const peer = this.peers.get(node.split(":", 1)[0]);
     return peer?.filter.nodes.has(node) ? peer : undefined;
-  }
-
-  /** Gives whether the addressee is a peer's. */
-  private forward(message: TrafficMessage, sender: Peer | null): boolean {
-    const addressee = this.peerAt(message.to);
-    const hearers = new Set(message.to === BROADCAST ? this.peers.values() : this.overhearers);
-    if (addressee) hearers.add(addressee);
-    for (const peer of hearers) if (peer !== sender) peer.link.send(peer.filter.outward(message));
-    return addressee !== undefined && addressee !== sender;
   }
 
   private forwardFault(message: FaultMessage, sender: Peer | null): void {
@@ -262,9 +283,4 @@ export class Relay {
     }
     this.peersMirror.show(granted.filter(({ presence }) => hasNews(presence)));
   }
-}
-
-function intrudes({ type, step, bytes }: TrafficMessage): boolean {
-  const [control, port] = bytes.subarray(ADDRESS_BYTES);
-  return type === "frame" && step === Step.scout && port === IMMEDIATE_PORT && !ALWAYS_ALLOWED.includes(control);
 }

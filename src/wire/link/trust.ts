@@ -1,5 +1,7 @@
-import { FILE_SERVER_STATION, isStationNumber, PRINT_SERVER_STATION } from "../../econet/address.ts";
+import { BROADCAST, FILE_SERVER_STATION, isStationNumber, PRINT_SERVER_STATION } from "../../econet/address.ts";
+import { ADDRESS_BYTES, Immediate, IMMEDIATE_PORT, Step } from "../../econet/frame.ts";
 import { MAX_CLAIMS } from "../check-message.ts";
+import type { TrafficMessage } from "../message.ts";
 import { addressOfSeat, stationSeat } from "../roster.ts";
 import type { Rates } from "./link.ts";
 
@@ -21,6 +23,17 @@ export interface Trust extends Rates {
   controlsLine: boolean;
   /** It is sent every frame, and not just broadcasts and those addressed to it. */
   overhears: boolean;
+  /** It is the owner's browser, so its stations are no guests: protection does not stop them. */
+  owner?: boolean;
+}
+
+/** The two that Acorn's protection mask cannot forbid. */
+const ALWAYS_ALLOWED: readonly number[] = [Immediate.continue, Immediate.machineType];
+
+/** Whether it begins a PEEK, POKE, JSR, procedure call or HALT. A station takes any broadcast for a first frame. */
+export function intrudes({ type, step, to, bytes }: TrafficMessage): boolean {
+  if (type !== "frame" || (step !== Step.scout && to !== BROADCAST)) return false;
+  return bytes[ADDRESS_BYTES + 1] === IMMEDIATE_PORT && !ALWAYS_ALLOWED.includes(bytes[ADDRESS_BYTES]);
 }
 
 /** How a host treats a guest. The rates are several times what a BBC Micro can reach. */
