@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { KEY_NAMES } from "../machine/key-names.ts";
 import { kindOfRoom } from "./rooms.ts";
 import { ATTRIBUTES, readSetting, readSettings, SettingError, SETTINGS } from "./settings.ts";
 
@@ -44,7 +45,7 @@ it("either reads any text or refuses it briefly", () => {
     try {
       return read({ [name]: value }).room.length > 0;
     } catch (error) {
-      return error instanceof SettingError && error.message.length < 200;
+      return error instanceof SettingError && error.message.replace(KEY_NAMES, "").length < 200;
     }
   });
   fc.assert(property, { seed: 1 });

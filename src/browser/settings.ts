@@ -4,6 +4,7 @@
 import { type ClockRate, DEFAULT_CLOCK_KHZ, MAX_CLOCK_KHZ, MIN_CLOCK_KHZ } from "../board/line-clock.ts";
 import { MODELS } from "../board/address-decode.ts";
 import { isStationNumber } from "../econet/address.ts";
+import { isKeyName, KEY_NAMES } from "../machine/key-names.ts";
 import { DEFAULT_ROOM } from "../wire/names.ts";
 import { kindOfRoom, MAX_ROOM_LENGTH, temporaryRoom } from "./rooms.ts";
 
@@ -48,6 +49,7 @@ export interface Setting extends Parser<unknown> {
 /** Each costs about a fifth of a core, and all those on one page share a thread. */
 export const MAX_BESIDE = 5;
 const [MIN_SPEED, MAX_SPEED] = [0.1, 100];
+const MAX_PAD_CONTROLS = 24;
 const MAX_QUOTED_LENGTH = 80;
 
 /** Checked by whatever uses it. */
@@ -68,6 +70,11 @@ const CLOCK = {
   default: DEFAULT_CLOCK_KHZ,
   expected: `the clock is ${MIN_CLOCK_KHZ} to ${MAX_CLOCK_KHZ} (in kHz), 0 for none, or max`,
 };
+const PAD = {
+  parse: padFrom,
+  default: undefined,
+  expected: `it is up to ${MAX_PAD_CONTROLS} pairs such as left=Z,fire=RETURN,Map=M, and the keys are ${KEY_NAMES}`,
+};
 const SPEED = {
   parse: speedFrom,
   default: 1,
@@ -86,6 +93,7 @@ const TABLE = {
   autotype: { ...TEXT, verbatim: true, scope: "station", risk: "acts", live: true, shared: true, starts: true },
   program: { ...TEXT, scope: "station", risk: "file", live: true, shared: true, starts: true },
   keys: { ...oneOf("natural", "physical"), scope: "station", risk: "none", live: true, shared: true },
+  pad: { ...PAD, scope: "station", risk: "none", live: true, shared: true },
   speed: { ...SPEED, scope: "station", risk: "none", live: true, shared: true },
   start: { ...oneOf("load", "visible", "click"), scope: "station", risk: "none", live: true },
   controls: { ...SWITCH, scope: "station", risk: "none", live: true },
@@ -224,6 +232,21 @@ function speedFrom(text: string): number | "max" | undefined {
   if (text.toLowerCase() === "max") return "max";
   const speed = Number(/^(\d*\.?\d+) ?[x×]?$/i.exec(text)?.[1]);
   return speed >= MIN_SPEED && speed <= MAX_SPEED ? speed : undefined;
+}
+
+export interface PadControl {
+  /** A direction, or the label of a button. */
+  name: string;
+  key: string;
+}
+
+function padFrom(text: string): PadControl[] | undefined {
+  const pairs = text.split(",").filter((pair) => pair.trim());
+  const controls = pairs.map((pair) => {
+    const [, name = "", key = ""] = /^(.+)=(.+)$/s.exec(pair.trim()) ?? [];
+    return { name: name.trim(), key: key.trim().toUpperCase() };
+  });
+  return controls.length <= MAX_PAD_CONTROLS && controls.every(({ key }) => isKeyName(key)) ? controls : undefined;
 }
 
 function stationFrom(text: string): number | undefined {

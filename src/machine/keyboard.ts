@@ -8,10 +8,12 @@ export interface Stroke {
   shift?: boolean;
 }
 
-/** The operating system scans every 10 ms and wants to see a key more than once. */
-const HOLD_CYCLES = 32 * CYCLES_PER_MS;
+/** The operating system scans every 10 ms and wants to see a key more than once. A game may look every other field. */
+const HOLD_CYCLES = 40 * CYCLES_PER_MS;
 const GAP_CYCLES = 22 * CYCLES_PER_MS;
 const MAX_WAITING_CHANGES = 4096;
+/** Begins the id of a key that is held by its name. */
+const NAMED = "named ";
 
 /** Each key's two characters, plain and shifted. */
 const SYMBOL_KEYS: Record<string, string> = {
@@ -148,7 +150,7 @@ export class Keyboard {
   }
 
   release(id: string): void {
-    if (!this.held.has(id) && this.changes.findLast((change) => change.id === id)?.stroke == null) return;
+    if (!this.isPressed(id)) return;
     this.changes.push({ id, stroke: null });
     this.applyChanges();
   }
@@ -158,8 +160,22 @@ export class Keyboard {
     this.release("tap");
   }
 
-  releaseAll(): void {
-    for (const id of new Set([...this.held.keys(), ...this.changes.map((change) => change.id)])) this.release(id);
+  /** Holds a key by jsbeeb's name for it. It is down while any holder has it, as a script and a finger both may. */
+  hold(holder: string, name: string, down: boolean): void {
+    const id = `${NAMED}${holder} ${name}`;
+    if (!down) this.release(id);
+    else if (!this.isPressed(id)) this.press(id, { key: BBC[name] });
+  }
+
+  /** Lets go of the keys that were pressed, and with `named` of those that `hold` has too. */
+  releaseAll(named: boolean = false): void {
+    const ids = new Set([...this.held.keys(), ...this.changes.map((change) => change.id)]);
+    for (const id of ids) if (named || !id.startsWith(NAMED)) this.release(id);
+  }
+
+  private isPressed(id: string): boolean {
+    const waiting = this.changes.findLast((change) => change.id === id);
+    return waiting ? waiting.stroke !== null : this.held.has(id);
   }
 
   private applyChanges(): void {

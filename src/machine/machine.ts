@@ -13,6 +13,7 @@ import { BreakKey, type BreakModifiers } from "./break-key.ts";
 import { checkDrive, Drives } from "./drives.ts";
 import { Floppy, isPacked } from "./floppy.ts";
 import type { JsbeebModel, WholeCore } from "./jsbeeb-parts.ts";
+import { keyNamed } from "./key-names.ts";
 import { Keyboard } from "./keyboard.ts";
 import { checkSidewaysRom, fitRom, MASTER_NETWORK_SLOT, type RomSet, SPARE_SLOTS } from "./roms.ts";
 import { screenRows, showsPrompt } from "./screen-text.ts";
@@ -118,6 +119,15 @@ export class Machine {
       task.reschedule(1);
     });
     return this.lifetime.during(outcome);
+  }
+
+  /** Holds a key of the BBC's keyboard until `keyUp`, and for 40 ms at least. */
+  keyDown(key: string): void {
+    this.keyboard.hold("script", keyNamed(key), true);
+  }
+
+  keyUp(key: string): void {
+    this.keyboard.hold("script", keyNamed(key), false);
   }
 
   holdBreak(held: boolean, modifiers?: BreakModifiers): void {

@@ -1,6 +1,6 @@
 // The BASIC program in a machine's memory.
 
-import { numberAt } from "../base/bytes.ts";
+import { numberAt, textAt } from "../base/bytes.ts";
 import { tokeniseListing } from "../formats/basic/listing.ts";
 import { isTokenised, splitProgram, type TokeniseLine } from "../formats/basic/program.ts";
 import { fromRussell, russellLines } from "../formats/basic/russell.ts";
@@ -9,8 +9,12 @@ import { inBasic } from "./screen-text.ts";
 
 /** BASIC's pointers in page 0. That to PAGE is its high byte alone. */
 const [LOMEM, VARIABLES_END, HIMEM, TOP, PAGE] = [0x00, 0x02, 0x06, 0x12, 0x18];
+/** The high byte of the address that BASIC is obeying, which is in its input buffer unless a program is running. */
+const STATEMENT_PAGE = 0x0c;
 /** Where BASIC keeps the first variable of each initial letter. */
 const VARIABLE_LISTS = [0x480, 0x500] as const;
+/** &F4 is the token for REM. */
+const PAD_REMARK = /^ *\xf4 *pad *=(.*)/i;
 const ESCAPE_MS = 500;
 const BREAK_MS = 5000;
 const GZIP_MARK = 0x8b1f;
@@ -62,6 +66,14 @@ export function readProgram(machine: Machine): Uint8Array | null {
   const fromPage = memory.subarray(memory[PAGE] << 8, machine.cpu.model.tube ? undefined : 0x8000);
   const length = inBasic(machine.cpu) ? programLength(fromPage) : 0;
   return length > 0 ? fromPage.slice(0, length) : null;
+}
+
+/** What follows `REM pad=`, if a program is running and one of its lines begins so. */
+export function padRemark(machine: Machine): string | undefined {
+  const memory = languageMemory(machine);
+  const program = memory[STATEMENT_PAGE] >= memory[PAGE] ? readProgram(machine) : null;
+  const lines = (program && splitProgram(program)?.lines) ?? [];
+  return lines.flatMap(({ tokens }) => PAD_REMARK.exec(textAt(tokens, 0, tokens.length))?.[1] ?? [])[0];
 }
 
 /** Up to and with its end mark. 0 if the lines do not lead to one. */

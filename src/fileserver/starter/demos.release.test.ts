@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import type { SimulatedMachine } from "../../node/simulated-econet.ts";
+import { padRemark } from "../../machine/program.ts";
 import { classroom } from "./testing/classroom.ts";
 
 /** All at the same moment, which is the hardest case. */
@@ -60,7 +61,10 @@ it("Game pairs two stations, plays to a win, and finds a new partner", async () 
   await shows(second, "They win");
   expect(third.screenText()).toContain("Waiting");
 
-  await first.type(" ");
+  expect(padRemark(second)).toBe("left=Z,right=X,Drop=RETURN");
+  await first.type("zzzz");
+  await shows(first, /6 +\]7\[/);
+  await first.type("\n");
   await shows(second, /Your move\n.*You 0 +Station 101: 1/);
   await second.type("\x1b");
   await shows(first, "The other player has left");

@@ -46,10 +46,11 @@ export function setUpForm(page: PageStations, machine: PageStation, { advise, cl
     h("input", { inputmode: "url", placeholder, spellcheck: "false" });
   const model = h("select", {}, ...options(Object.entries(MODEL_NAMES)));
   const station = h("input", { type: "number", min: 1, max: 254, placeholder: "automatic" });
-  const addresses = {
+  const texts = {
     disc: address("https://…/games.ssd"),
     "second-disc": address("https://…/saves.ssd"),
     "extra-roms": address("https://…/one.rom, …"),
+    pad: h("input", { placeholder: "left=Z,right=X,fire=RETURN", spellcheck: "false", autocapitalize: "off" }),
   };
   const switches = {
     tube: checkbox("Second processor", () => {}),
@@ -63,7 +64,7 @@ export function setUpForm(page: PageStations, machine: PageStation, { advise, cl
     const changes = {
       model: model.value === "B" ? null : model.value || null,
       station: station.value === "" ? null : `${station.valueAsNumber}`,
-      ...Object.fromEntries(Object.entries(addresses).map(([name, input]) => [name, input.value.trim() || null])),
+      ...Object.fromEntries(Object.entries(texts).map(([name, input]) => [name, input.value.trim() || null])),
       // An unchanged switch keeps its spelling, since a new one would restart the machine.
       ...Object.fromEntries(
         Object.entries(switches).flatMap(([name, { input }]) =>
@@ -77,7 +78,7 @@ export function setUpForm(page: PageStations, machine: PageStation, { advise, cl
   const showApplied = onlyIfChanged((settings: Settings) => {
     model.value = machine.model ?? "";
     station.value = settings.station ?? "";
-    for (const [name, input] of Object.entries(addresses)) input.value = settings[name] ?? "";
+    for (const [name, input] of Object.entries(texts)) input.value = settings[name] ?? "";
     for (const [name, { input }] of Object.entries(switches)) input.checked = isOn(settings[name]);
   });
   const drives = driveControls(machine, advise);
@@ -102,16 +103,17 @@ export function setUpForm(page: PageStations, machine: PageStation, { advise, cl
         field("Station number", station),
         field("Keys", keys),
         field("Speed", speed),
-        field("Disc address", addresses.disc),
-        field("Drive 1 address", addresses["second-disc"]),
-        field("ROM addresses", addresses["extra-roms"]),
+        field("Disc address", texts.disc),
+        field("Drive 1 address", texts["second-disc"]),
+        field("ROM addresses", texts["extra-roms"]),
+        field("Touch and game pad", texts.pad),
         h("div", { class: "row" }, switches.tube.label, switches.autoboot.label, applyButton),
       ),
       h("div", { class: "row" }, boot, ...roms.elements, ...screenControls(machine, advise)),
     ),
     draw() {
       const { settings } = machine;
-      const applied = ["model", "station", ...Object.keys(addresses), ...Object.keys(switches)];
+      const applied = ["model", "station", ...Object.keys(texts), ...Object.keys(switches)];
       showApplied(Object.fromEntries(applied.map((name) => [name, settings[name]])));
       keys.value = machine.keysByPosition ? "physical" : "";
       showChoice(speed, settings.speed === "1" ? "" : (settings.speed ?? ""));

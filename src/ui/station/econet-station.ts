@@ -12,6 +12,7 @@ import {
   SETTINGS,
   type StationSettings,
 } from "../../browser/settings.ts";
+import { keyNamed } from "../../machine/key-names.ts";
 import { takeDrops } from "../controls.ts";
 import { KeyInput } from "./key-input.ts";
 import type { Advice } from "./notices.ts";
@@ -127,6 +128,17 @@ export class EconetStation extends HTMLElement {
 
   poke(address: number, bytes: ArrayLike<number>): void {
     running(this.#session?.machine).poke(address, bytes);
+  }
+
+  /** Holds a key of the BBC's keyboard until `keyUp`, or until the window loses the focus. */
+  keyDown(key: string): void {
+    const name = keyNamed(key);
+    this.#session?.machine?.keyDown(name);
+  }
+
+  keyUp(key: string): void {
+    const name = keyNamed(key);
+    this.#session?.machine?.keyUp(name);
   }
 
   pressBreak(modifiers?: BreakModifiers): void {

@@ -11,6 +11,7 @@ import { watchSlowDownloads } from "../../browser/download.ts";
 import type { StationSettings } from "../../browser/settings.ts";
 import { TabMemory } from "../../browser/tab-memory.ts";
 import { whenNumberIsFree } from "./free-number.ts";
+import { gamePads } from "./pad/connected.ts";
 import { queueForNumber } from "./numbering.ts";
 import type { Advice } from "./notices.ts";
 import { loadExtraRoms, loadStationRoms } from "./station-roms.ts";
@@ -183,10 +184,22 @@ export class StationSession {
     });
     machine.breakKey.booted.add((source) => this.orSay(this.watchBoot(machine, source)));
     this.applySwitches();
+    this.offerPad(machine);
     this.noteNumber(econet.station);
     if (station && station !== econet.station)
       this.notify(`Station ${station} was taken, so this is ${econet.station}.`, "number");
     return machine;
+  }
+
+  /** The pad's code is fetched only for somebody who has a touch screen or a game pad. */
+  private offerPad(machine: Machine): void {
+    const { signal } = this.lifetime;
+    let fitting: Promise<unknown> | undefined;
+    const fit = (): unknown =>
+      (fitting ??= this.orSay(import("./pad/index.ts").then(({ fitPad }) => fitPad(this, this.host.view, machine))));
+    addEventListener("blur", () => machine.keyboard.releaseAll(true), { signal });
+    addEventListener("gamepadconnected", fit, { signal });
+    if (matchMedia("(any-pointer: coarse)").matches || gamePads().length > 0) fit();
   }
 
   private async booted(machine: Machine, hasExtraRoms: boolean): Promise<void> {

@@ -111,6 +111,16 @@ export class StationView {
     this.screen.after(this.bar.element);
   }
 
+  /** Puts something under the picture, with a sheet of its own. */
+  addUnderScreen(element: Element, style: CSSStyleSheet): void {
+    if (!this.root.adoptedStyleSheets.includes(style)) this.root.adoptedStyleSheets.push(style);
+    this.screen.after(element);
+  }
+
+  get hasFocus(): boolean {
+    return this.root.activeElement !== null;
+  }
+
   showStation(station: number): void {
     this.input.element.setAttribute("aria-label", `Keyboard of Econet station ${station}`);
   }

@@ -1,10 +1,11 @@
 REM > Game
+REM pad=left=Z,right=X,Drop=RETURN
 REM Four in a Row. Stations that want a game call out by broadcast. The
 REM lower number invites the higher, and then they send each other moves.
 MODE 7
 call%=&47:invite%=&48:play%=&49
 DIM tx% 15,out% 7,rx% 31,in% 31,board%(8,7),height%(7)
-!rx%=0:rx%!16=0:them%=0:key%=0
+!rx%=0:rx%!16=0:them%=0:key%=0:aim%=4
 ON ERROR ON ERROR OFF:PROCleave:END
 ?tx%=8:PROCosword(&13,tx%):me%=tx%?1
 REM Stations that called in step would drown each other every time.
@@ -13,8 +14,8 @@ VDU 23,1,0;0;0;0;
 REM The red keys give their digits, for a touch screen with no keyboard.
 *FX 225,48
 FOR I%=0 TO 1:PRINT TAB(0,I%)CHR$132 CHR$157 CHR$131 CHR$141"Four in a Row"TAB(26,I%)CHR$135"Station ";me%;:NEXT
-PRINT TAB(0,24)CHR$134"1-7 or f1-f7 drops. ESCAPE leaves.";
-FOR C%=1 TO 7:PRINT TAB(3+4*C%,2)CHR$135;C%;:NEXT
+PRINT TAB(0,24)CHR$134"1-7, or Z X RETURN, drops. ESC leaves";
+PROCaim(0)
 REPEAT
   PROCpair:IF them% PROCmatch
 UNTIL key%=27
@@ -47,12 +48,20 @@ REPEAT
   IF FNwaiting(0) R%=FNtake(0):M%=?in%:PROClisten(0,play%,them%):PROCobey(M%,3-mine%)
   key%=INKEY(0):M%=-1
   IF TIME>next% M%=0
+  IF (key% OR 32)=122 PROCaim(-1) ELSE IF (key% OR 32)=120 PROCaim(1)
+  IF key%=13 AND turn% key%=48+aim%
   IF key%>48 AND key%<56 AND turn%=mine% M%=key%-48
-  IF (key%=32 OR key%=48) AND turn%=0 M%=8
+  IF (key%=32 OR key%=48 OR key%=13) AND turn%=0 M%=8
   IF M%>=0 AND them% PROCtell(M%)
 UNTIL them%=0 OR key%=27
 PROCclose(0)
 IF them%=0 PROCstatus(129,"The other player has left"):key%=INKEY(200)
+ENDPROC
+:
+DEF PROCaim(step%):LOCAL C%:aim%=(aim%+step%+6) MOD 7+1
+FOR C%=1 TO 7
+  IF C%=aim% PRINT TAB(2+4*C%,2)CHR$130"]";C%;"["; ELSE PRINT TAB(2+4*C%,2)CHR$135" ";C%;" ";
+NEXT
 ENDPROC
 :
 DEF PROCtell(M%)
