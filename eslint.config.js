@@ -8,6 +8,7 @@ import typescript from "typescript-eslint";
 const LAYERS = [
   ["ui", "cli"],
   ["browser", "node"],
+  ["saved-network"],
   ["machine"],
   ["jsbeeb", "servers", "hosted"],
   ["fileserver", "printserver", "aun", "monitor", "sinclair"],

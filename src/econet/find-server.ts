@@ -1,7 +1,7 @@
 // FindServer: a station asks for servers of one type, or of all, and each answers with its type and name.
 
 import { textAt } from "../base/bytes.ts";
-import { type Cancel, sleep } from "../base/clock.ts";
+import { sleep } from "../base/clock.ts";
 import type { Address } from "./address.ts";
 import { DEFAULT_CONTROL } from "./frame.ts";
 import { Port } from "./ports.ts";
@@ -15,8 +15,8 @@ const NAME = "jsbeeb-econet";
 /** The asker has one receive block for every server's answer, so some must try again. */
 const ANSWER_FOR_MS = 2000;
 
-/** `port` is where the server takes requests. */
-export function answerFindServer(station: Station, type: "FILE" | "PRINT", port: number): Cancel {
+/** `port` is where the server takes requests. Gives the stations that are being answered, as they come and go. */
+export function answerFindServer(station: Station, type: "FILE" | "PRINT", port: number): ReadonlySet<Address> {
   const { clock } = station.socket;
   const typeField = type.padEnd(TYPE_LENGTH);
   const text = (characters: string): Uint8Array => new TextEncoder().encode(characters);
@@ -31,11 +31,12 @@ export function answerFindServer(station: Station, type: "FILE" | "PRINT", port:
       await sleep(clock, retryGapMs(attempt));
     }
   };
-  return station.listen(Port.findServer, ({ from, control, data: query }) => {
+  station.listen(Port.findServer, ({ from, control, data: query }) => {
     const wanted = textAt(query, 0, TYPE_LENGTH).toUpperCase();
     const isForUs = control === DEFAULT_CONTROL && [typeField, " ".repeat(TYPE_LENGTH)].includes(wanted);
     if (!isForUs || askers.has(from)) return;
     askers.add(from);
     void answer(from).finally(() => askers.delete(from));
   });
+  return askers;
 }

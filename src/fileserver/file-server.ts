@@ -22,6 +22,7 @@ import { Service } from "./protocol/service.ts";
 import { SessionKeeper } from "./protocol/session-keeper.ts";
 import { type Session, SESSION_PREFIX, Sessions, type Unfinished } from "./protocol/sessions.ts";
 import { supervise } from "./protocol/supervise.ts";
+import { type SavedFileServer, takeFileServer } from "./saved-file-server.ts";
 import type { Volume } from "./storage/volume.ts";
 import type { Strangers } from "./strangers.ts";
 import type { Supervisor } from "./supervisor.ts";
@@ -51,6 +52,7 @@ export class FileServer {
   private readonly exchanges = new Map<Address, ClientExchange[]>();
   /** The stations that have a request waiting for the disc. Each may have one, so none can crowd the others out. */
   private readonly waiting = new Set<Address>();
+  private readonly finders: ReadonlySet<Address>;
   private readonly lifetime = new Lifetime();
 
   /** Carries on from where the disc's last server stopped. Each request waits for `prepare`. */
@@ -68,7 +70,7 @@ export class FileServer {
 
   private constructor(
     private readonly socket: Socket,
-    volume: Volume,
+    private readonly volume: Volume,
     sessions: Sessions,
     private readonly guard: Guard,
     private readonly prepare?: () => Promise<void>,
@@ -90,9 +92,10 @@ export class FileServer {
       ({ from, data }) => this.latestWith(from)?.onBlock?.(data),
       ({ from }) => Boolean(this.latestWith(from)?.onBlock),
     );
-    answerFindServer(this.station, "FILE", Port.fileServer);
+    this.finders = answerFindServer(this.station, "FILE", Port.fileServer);
     this.lifetime.add(
       socket.onHoldersChanged(() => {
+        sessions.handOutUnclaimed();
         this.dropSupplanted();
         this.supervisorChanged.emit();
       }),
@@ -105,6 +108,16 @@ export class FileServer {
       const request = new Request(Uint8Array.from(unfinished.request), unfinished.control);
       this.begin(address, request, (exchange) => this.resume(exchange, unfinished));
     }
+  }
+
+  /** The stations whose requests have yet to be seen through. */
+  get openRequests(): Address[] {
+    return [...this.finders, ...this.exchanges.keys()];
+  }
+
+  async save(): Promise<SavedFileServer> {
+    await this.prepare?.();
+    return this.volume.asOperator((tree) => takeFileServer(tree, this.keeper.sessions.all()));
   }
 
   /** Leaves the network. */

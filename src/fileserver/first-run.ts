@@ -3,6 +3,9 @@ import type { Change, Disc } from "./disc.ts";
 const USERS_NOTE = "first-run/users";
 const CONTENTS_NOTE = "first-run/contents";
 
+/** With these notes, a disc is given nothing more. */
+export const FIRST_RUN_DONE = [USERS_NOTE, CONTENTS_NOTE];
+
 const FIRST_USERS: Change[] = [
   { type: "user", name: "SYST", system: true },
   { type: "directory", path: ["SYST"] },

@@ -25,6 +25,7 @@ export class BusAdapter {
   private readonly stopCore: () => void;
   private untouchedSinceReset = false;
   private activity: Activity = "resting";
+  private activityBegan = 0;
 
   constructor(
     private readonly cpu: Core,
@@ -65,6 +66,11 @@ export class BusAdapter {
 
   get attached(): boolean {
     return this.detachedCycle === null;
+  }
+
+  /** For how long the line has been doing what it is doing now. */
+  get cyclesInActivity(): number {
+    return this.cycle - this.activityBegan;
   }
 
   takeLog(): AccessLog {
@@ -149,6 +155,7 @@ export class BusAdapter {
     this.setNmi(bus.nmi && !this.untouchedSinceReset);
     // The pacer decides how far to run by the line's activity.
     if (bus.spent || bus.activity !== this.activity) this.stopCore();
+    if (bus.activity !== this.activity) this.activityBegan = this.cycle;
     this.activity = bus.activity;
     if (bus.spent) return;
     if (bus.nextCycle === this.timerCycle) return;

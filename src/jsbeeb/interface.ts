@@ -30,6 +30,8 @@ export interface FittedEconet extends Switches {
   readonly station: number;
   /** The core has been stopped, by its host or a breakpoint, and has not been set running again. */
   readonly paused: boolean;
+  /** @internal */
+  readonly pacer: Pacer;
   inspect(): Promise<BoardSnapshot>;
   /** Takes the interface out, and frees its station number and its Worker. */
   remove(): void;

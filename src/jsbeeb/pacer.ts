@@ -30,10 +30,17 @@ const MAX_DEBT_CYCLES = 250 * CYCLES_PER_MS;
 /** The most that counts as a debugger's step, and not as a slice of running time. */
 const STEP_CYCLES = { whileRunning: 7, whilePaused: 1 * CYCLES_PER_MS };
 
+/** Has the last word on how far the 6502 runs, whatever the host asks for. */
+export interface Brake {
+  /** `usual` is how many cycles would be run now without it. */
+  allowance(usual: number): number;
+}
+
 /** Stands in for `execute`. It runs the cycles asked for, across however many exchanges with the board they need. */
 export class Pacer {
   /** The host or a breakpoint has stopped the core, and no slice has been asked for since. */
   paused = false;
+  brake: Brake | null = null;
   /** The host's last call was for a slice, so the 6502 may run between its calls. */
   private freeRunning = false;
   private owedCycles = 0;
@@ -96,6 +103,28 @@ export class Pacer {
     });
   }
 
+  get lineInUse(): boolean {
+    return this.bus.activity !== "resting";
+  }
+
+  /** How long the line has been out of use. Negative while it is in use, or the board may have news of it. */
+  get restedCycles(): number {
+    const isCurrent = this.state === "ready" && !this.bus.spent && !this.attentionWanted;
+    return isCurrent && !this.lineInUse ? this.adapter.cyclesInActivity : -1;
+  }
+
+  /** Runs what the brake now allows. */
+  setBrake(brake: Brake | null): void {
+    this.brake = brake;
+    this.owedCycles = 0;
+    this.run();
+  }
+
+  /** Scouts for a machine that will not run are refused, and not kept waiting. */
+  setRefusing(refusing: boolean): void {
+    if (this.state !== "removed") this.board.setMachineState({ paused: refusing });
+  }
+
   remove(): void {
     this.state = "removed";
     this.snapshots.remove();
@@ -147,10 +176,14 @@ export class Pacer {
   private run(): void {
     const { cpu, bus } = this;
     while (this.canRun && this.freeRunning) {
-      const allowance = Math.floor(this.owedCycles + LEAD_CYCLES[bus.activity]);
+      const usual = Math.floor(this.owedCycles + LEAD_CYCLES[bus.activity]);
+      const allowance = this.brake?.allowance(usual) ?? usual;
       if (bus.spent || this.attentionWanted) this.exchange();
-      else if (allowance <= 0) return;
-      else {
+      else if (allowance <= 0) {
+        // Time that is lost to a brake is not made up.
+        if (usual > 0) this.owedCycles = 0;
+        return;
+      } else {
         this.runCore(allowance);
         if (this.freeRunning) this.owedCycles -= allowance - (cpu.targetCycles - cpu.currentCycles);
         cpu.targetCycles = cpu.currentCycles;

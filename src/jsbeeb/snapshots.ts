@@ -18,6 +18,8 @@ export class Snapshots {
   /** Where the machine was when the board left the bus. */
   private leftAt = "";
   private clockLost = false;
+  /** The snapshot is from a quiet moment of its whole network, so there is no exchange to end. */
+  private atRest = false;
   private readonly clockReturns: ScheduledTask;
 
   /** `boardChanged` is called from inside an instruction. */
@@ -46,7 +48,9 @@ export class Snapshots {
       this.previewing = true;
       queueMicrotask(() => (this.previewing = false));
       inner(state);
-      adapter.setup.load((state as { econetBoard?: unknown }).econetBoard);
+      const { econetBoard } = state as { econetBoard?: { atRest?: unknown } };
+      adapter.setup.load(econetBoard);
+      this.atRest = econetBoard?.atRest === true;
     });
   }
 
@@ -55,9 +59,9 @@ export class Snapshots {
     const { adapter } = this;
     adapter.attach();
     if (this.moment === this.leftAt && !this.clockLost) return;
-    this.setClockLost(true);
+    this.setClockLost(!this.atRest);
     for (const [port, value] of adapter.setup.writes()) adapter.write(port, value);
-    this.clockReturns.reschedule(CLOCK_LOST_CYCLES);
+    if (this.clockLost) this.clockReturns.reschedule(CLOCK_LOST_CYCLES);
   }
 
   remove(): void {

@@ -14,6 +14,9 @@ export interface JsbeebModel {
 export interface DiscController {
   /** `_is40Track` is the 40/80 switch, which jsbeeb 1.13.1 has but never moves. */
   drives: { _is40Track: boolean }[];
+  /** The status register of an 8271, and that of a 1770. */
+  internalStatus?: number;
+  _statusRegister?: number;
   loadDisc(drive: number, disc: unknown): void;
   powerOnReset(): void;
 }
@@ -26,6 +29,8 @@ export interface Track {
 export interface Surface {
   getTrack(upperSide: boolean, track: number): Track;
   setWriteTrackCallback(written: (upperSide: boolean, track: number) => void): void;
+  /** It has been written to since the last `flushWrites`. */
+  isDirty: boolean;
   flushWrites(): void;
   snapshotState?(): unknown;
 }

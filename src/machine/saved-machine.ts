@@ -104,7 +104,8 @@ export function encodeMachine(saved: SavedMachine, level: 1 | 9 = 9): Uint8Array
 /** Rejects, naming the cause, unless these are the whole and sound bytes of a version that this release knows. */
 export async function decodeMachine(file: Uint8Array): Promise<SavedMachine> {
   if (textAt(file, 0, MARK.length) !== MARK) throw new Error("This is not a saved machine");
-  if (numberAt(file, MARK.length, 1) > VERSION) throw new Error("The machine was saved by a newer jsbeeb-econet");
+  if (numberAt(file, MARK.length, 1) > VERSION)
+    throw Object.assign(new Error("The machine was saved by a newer jsbeeb-econet"), { code: "newerVersion" });
   try {
     if (file.length > MAX_SAVED_MACHINE_BYTES) throw new Error("it is larger than any machine");
     const plain = await gunzip(file.subarray(MARK.length + 1), MAX_SAVED_MACHINE_BYTES);

@@ -4,7 +4,18 @@ import { checkClockRate, type ClockRate } from "../board/line-clock.ts";
 import type { ModelName } from "../board/address-decode.ts";
 import type { StationEvent } from "../board/networked-board.ts";
 import { CYCLES_PER_MS } from "../board/window.ts";
-import { argument, duration, fileBytes, listOf, oneOf, onOrOff, optional, printable, someOf } from "../base/check.ts";
+import {
+  argument,
+  duration,
+  fileBytes,
+  listOf,
+  oneOf,
+  onOrOff,
+  optional,
+  printable,
+  satisfying,
+  someOf,
+} from "../base/check.ts";
 import { Lifetime } from "../base/lifetime.ts";
 import { checkStationNumber } from "../econet/address.ts";
 import type { SimulatedClock } from "../base/simulated-clock.ts";
@@ -17,6 +28,10 @@ import { fitEconetFor, type FittedEconet } from "../jsbeeb/plug-in.ts";
 import { loadRoms } from "../machine/roms.ts";
 import { restoreMachine, romsFor, type SavedMachine } from "../machine/saved-machine.ts";
 import { cursorRow, screenColumns, screenRows } from "../machine/screen-text.ts";
+import { writeNetwork } from "../saved-network/file.ts";
+import { takeNetwork } from "../saved-network/network.ts";
+import { ownerOf, type Servers } from "../servers/servers.ts";
+import { starterFiles } from "./starter-files.ts";
 
 const SLICE_MS = 5;
 
@@ -44,12 +59,17 @@ const checkOptions = someOf<SimulatedMachineOptions>({
   room: checkRoom,
 });
 
+const checkServers = satisfying<Servers>("what startServers gave", (it) => !!ownerOf(it as Servers));
+
 export class SimulatedEconet extends SimulatedNetwork {
+  /** Those that are switched on, in the order in which they were. */
+  private readonly machines = new Set<SimulatedMachine>();
+
   /** Resolves with the machine at its BASIC prompt. */
   async addMachine(given: SimulatedMachineOptions = {}): Promise<SimulatedMachine> {
     const { model = "B", rom, tube, extraRoms = [], room, ...options } = argument("options", given, checkOptions);
     const roms = await loadRoms(model, readInstalledRom, { networkRom: rom, tube });
-    const machine = new SimulatedMachine({ model, roms }, this.clock, room ?? (() => this.addRoom()));
+    const machine = new SimulatedMachine({ model, roms }, this.clock, room ?? (() => this.addRoom()), this.machines);
     try {
       for (const extra of extraRoms) machine.addRom(extra);
       await this.clock.finish(machine.switchOn(options));
@@ -62,11 +82,20 @@ export class SimulatedEconet extends SimulatedNetwork {
     return machine;
   }
 
+  /** Runs to a quiet moment, and gives the machines that are on, their floppies and `servers` as one file. */
+  async save(servers?: Servers): Promise<Uint8Array> {
+    const owner = argument("servers", servers, optional(checkServers)) && ownerOf(servers!);
+    const { delayMs, jitterMs } = this.bus.options;
+    const machines = Array.from(this.machines, (machine) => ({ machine, econet: machine.econet }));
+    const network = { clock: this.clock, transitMs: delayMs + jitterMs + 1, machines, servers: owner };
+    return writeNetwork(await this.clock.finish(takeNetwork(network, new Lifetime())), starterFiles);
+  }
+
   /** @internal Resolves with the machine restored and on the wire, but standing still until its `start`. */
   async addSavedMachine(saved: SavedMachine, floppies: (Floppy | null)[] = []): Promise<SimulatedMachine> {
     const { model, station, clock } = saved;
     const roms = await romsFor(saved, readInstalledRom);
-    const machine = new SimulatedMachine({ model, roms }, this.clock, () => this.addRoom());
+    const machine = new SimulatedMachine({ model, roms }, this.clock, () => this.addRoom(), this.machines);
     try {
       for (const extra of saved.extraRoms) machine.addRom(extra);
       await Promise.all(floppies.map((floppy, drive) => machine.drives.insert(drive, floppy)));
@@ -92,6 +121,7 @@ export class SimulatedMachine extends Machine {
     parts: MachineParts,
     private readonly clock: SimulatedClock,
     private readonly place: Room | (() => Room),
+    private readonly switchedOn: Set<SimulatedMachine> = new Set(),
   ) {
     super(parts);
   }
@@ -114,6 +144,8 @@ export class SimulatedMachine extends Machine {
     const onEvent = (event: StationEvent): void => this.hear(event);
     this.econet = await fitEconetFor(new Lifetime(lifetime), this.cpu, { ...options, room, onEvent });
     this.room = room;
+    this.switchedOn.add(this);
+    lifetime.add(() => this.switchedOn.delete(this));
   }
 
   /** @internal */

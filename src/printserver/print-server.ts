@@ -51,8 +51,10 @@ export class PrintServer {
   private readonly station: Station;
   private readonly clients = new Map<Address, Client>();
   private readonly lifetime = new Lifetime();
+  private readonly finders: ReadonlySet<Address>;
   private printoutsBegun = 0;
 
+  /** An unfinished printout in the tray goes on as the job of whoever first has its station's number. */
   constructor(
     private readonly socket: Socket,
     private readonly tray: Tray,
@@ -63,8 +65,15 @@ export class PrintServer {
     this.station = this.lifetime.own(new Station(socket));
     this.station.listen(Port.printerEnquiry, (packet) => this.answerEnquiry(packet), hasRoom);
     this.station.listen(Port.printerData, (packet) => this.takeData(packet), hasRoom);
-    answerFindServer(this.station, "PRINT", Port.printerData);
+    this.finders = answerFindServer(this.station, "PRINT", Port.printerData);
     this.lifetime.add(socket.onHoldersChanged(() => this.forgetLeavers()));
+    for (const { id, station, finished } of tray.printouts) if (!finished) this.clientAt(station).printoutId = id;
+  }
+
+  /** The stations that have yet to be given an answer. */
+  get openRequests(): Address[] {
+    const unanswered = [...this.clients].filter(([, { replying }]) => replying && !replying.ended);
+    return [...this.finders, ...unanswered.map(([address]) => address)];
   }
 
   close(): void {
@@ -80,7 +89,9 @@ export class PrintServer {
 
   private forgetLeavers(): void {
     for (const [address, client] of this.clients) {
-      if (client.tenancy === this.socket.holderOf(address)?.tenancy) continue;
+      const tenancy = this.socket.holderOf(address)?.tenancy;
+      client.tenancy ??= tenancy;
+      if (client.tenancy === tenancy) continue;
       client.replying?.end();
       this.finish(client);
       this.clients.delete(address);
@@ -130,9 +141,10 @@ export class PrintServer {
   private reply({ from, control }: Packet, port: number, data: Uint8Array): void {
     const client = this.clientAt(from);
     client.replying?.end();
-    client.replying = new Lifetime(this.lifetime);
+    const replying = (client.replying = new Lifetime(this.lifetime));
+    const end = (): void => replying.end();
     const packet = { to: from, port, control: control | DEFAULT_CONTROL, data };
     // This rejects only for a station that asks far faster than it listens, and which then goes unanswered.
-    this.station.send(packet, { signal: client.replying.signal }).catch(() => {});
+    this.station.send(packet, { signal: replying.signal }).then(end, end);
   }
 }

@@ -12,12 +12,14 @@ import {
   oneOf,
   onOrOff,
   optional,
+  satisfying,
   shape,
   tagged,
   text,
 } from "../base/check.ts";
 import { type CallChannel, wrapChecked } from "../base/checked-calls.ts";
 import { type Change, type Disc, DiscError, type Entry, type Path, type UserChange } from "../fileserver/disc.ts";
+import type { SavedFileServer } from "../fileserver/saved-file-server.ts";
 import { SUPERVISOR_CALLS } from "../fileserver/supervisor.ts";
 import { TRAY_CALLS } from "../printserver/printout.ts";
 
@@ -67,6 +69,13 @@ export const OWNER_CALLS = {
   apply: row([changes, named("batchId", number)], nothing),
   /** Why the disc is only in memory; null if it is stored. */
   storageTrouble: row([], nullable(text())),
+  /** The stations that the servers here have yet to answer. */
+  openRequests: row([], listOf(number)),
+  /** What it gives is checked as it is written to a file. */
+  saveFileServer: row(
+    [],
+    satisfying<SavedFileServer>("anything", () => true),
+  ),
   /** The names of the rows that the servers' own version has. */
   calls: row([], listOf(text())),
 };

@@ -14,7 +14,7 @@ import type { Volume } from "../fileserver/storage/volume.ts";
 import { Strangers } from "../fileserver/strangers.ts";
 import { type Supervisor, SUPERVISOR_CALLS } from "../fileserver/supervisor.ts";
 import { PrintServer } from "../printserver/print-server.ts";
-import { TRAY_CALLS } from "../printserver/printout.ts";
+import { type Printout, TRAY_CALLS } from "../printserver/printout.ts";
 import { type Tray, trayCalls } from "../printserver/tray.ts";
 import type { Room } from "../wire/room.ts";
 import { stationSeat } from "../wire/roster.ts";
@@ -50,6 +50,13 @@ export interface ServerStorage {
   openTray(term: Term): Promise<Tray>;
 }
 
+/** What servers in memory start from, to carry on from a saved network. */
+export interface ServersInMemory {
+  /** For a `MemoryStore`. */
+  records: Map<string, unknown>;
+  printouts: Printout[];
+}
+
 export interface RunningServers {
   readonly owner: OwnerApi;
   readonly announced: Listeners<OwnerEvent>;
@@ -80,6 +87,7 @@ class Servers implements RunningServers {
   /** These two are `NEVER` between terms. */
   private disc: Promise<ServedDisc> = NEVER;
   private tray: Promise<Tray> = NEVER;
+  private readonly serving = new Set<FileServer | PrintServer>();
 
   readonly owner: OwnerApi = {
     ...forwardCalls(DISC_CALLS, (name, values) => this.withVolume((volume) => invoke(volume, name, values))),
@@ -89,6 +97,11 @@ class Servers implements RunningServers {
     ...forwardCalls(TRAY_CALLS, async (name, values) => invoke(trayCalls(await this.tray), name, values)),
     apply: (changes, batchId) => this.withVolume((volume) => applyOnce(volume, changes, batchId)),
     storageTrouble: async () => (await this.disc).trouble,
+    openRequests: async () => [...this.serving].flatMap(({ openRequests }) => openRequests),
+    saveFileServer: async () => {
+      if (this.disc === NEVER) throw new DiscError("These servers are not station 254 at present");
+      return this.whileServing(({ server }) => server.save());
+    },
     calls: async () => Object.keys(OWNER_CALLS),
   };
 
@@ -133,7 +146,7 @@ class Servers implements RunningServers {
     const disc = await this.storage.openDisc(term);
     lifetime.add(disc.volume.deposed.add(term.resign));
     lifetime.add(disc.volume.changed.add(this.announcer("disc")));
-    const server = lifetime.own(await FileServer.start(seat, disc.volume, this.strangers, disc.prepare));
+    const server = this.employ(await FileServer.start(seat, disc.volume, this.strangers, disc.prepare), term);
     server.supervisorChanged.add(this.announcer("logons"));
     server.faulted.add((sentence) => this.faulted.emit(sentence));
     if (!lifetime.ended) {
@@ -148,8 +161,14 @@ class Servers implements RunningServers {
     lifetime.add(() => (this.tray = NEVER));
     const tray = await this.storage.openTray(term);
     lifetime.add(tray.changed.add(this.announcer("printouts")));
-    lifetime.own(new PrintServer(seat, tray, (holder) => this.strangers.suspects(holder)));
+    this.employ(new PrintServer(seat, tray, (holder) => this.strangers.suspects(holder)), term);
     return tray;
+  }
+
+  private employ<Server extends FileServer | PrintServer>(server: Server, { lifetime }: Term): Server {
+    this.serving.add(server);
+    lifetime.add(() => this.serving.delete(server));
+    return lifetime.own(server);
   }
 
   /** A call that finds the disc taken by another server is left for that server to answer. */

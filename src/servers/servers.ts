@@ -5,13 +5,14 @@ import { argument, having, someOf } from "../base/check.ts";
 import { messageOf } from "../base/text.ts";
 import { type Change, type Disc, DiscError } from "../fileserver/disc.ts";
 import { addFirstContents, addFirstUsers } from "../fileserver/first-run.ts";
-import { memoryDisc } from "../fileserver/storage/volume.ts";
+import { MemoryStore } from "../fileserver/storage/store.ts";
+import { memoryDisc, Volume } from "../fileserver/storage/volume.ts";
 import { type Supervisor, SUPERVISOR_CALLS } from "../fileserver/supervisor.ts";
 import type { Printout } from "../printserver/printout.ts";
 import { Tray } from "../printserver/tray.ts";
 import type { Room } from "../wire/room.ts";
-import { checkChanges, DISC_CALLS } from "./owner-api.ts";
-import { runServers } from "./run-servers.ts";
+import { checkChanges, DISC_CALLS, type OwnerApi } from "./owner-api.ts";
+import { runServers, type ServersInMemory } from "./run-servers.ts";
 
 export interface ServerOptions {
   /** What to put on the disc besides the users SYST and GUEST and their directories. */
@@ -34,9 +35,22 @@ export interface Servers {
 export async function startServers(room: Room, options: ServerOptions = {}): Promise<Servers> {
   argument("room", room, having<Room>("a Room", "standBy", "lifetime")).lifetime.signal.throwIfAborted();
   const { contents = [] } = argument("options", options, someOf<ServerOptions>({ contents: checkChanges }));
-  const [volume, tray] = [memoryDisc(room.clock), new Tray()];
+  const volume = memoryDisc(room.clock);
   await addFirstUsers(volume);
   await addFirstContents(volume, async () => contents);
+  return serveFromMemory(room, volume, new Tray());
+}
+
+const owners = new WeakMap<Servers, OwnerApi>();
+
+/** As `startServers`, but they carry on from a saved network. */
+export function restoreServers(room: Room, { records, printouts }: ServersInMemory): Promise<Servers> {
+  const tray = new Tray();
+  for (const printout of printouts) tray.put(printout);
+  return serveFromMemory(room, new Volume(new MemoryStore(records), room.clock), tray);
+}
+
+async function serveFromMemory(room: Room, volume: Volume, tray: Tray): Promise<Servers> {
   const servers = runServers(room, {
     openDisc: async () => ({ volume, trouble: "The servers were started by a script" }),
     openTray: async () => tray,
@@ -46,7 +60,7 @@ export async function startServers(room: Room, options: ServerOptions = {}): Pro
     servers.close();
     throw error;
   });
-  return {
+  const scripted: Servers = {
     disc: forScript(DISC_CALLS, volume),
     get supervisor() {
       return servers.supervisor && forScript(SUPERVISOR_CALLS, servers.supervisor);
@@ -56,6 +70,13 @@ export async function startServers(room: Room, options: ServerOptions = {}): Pro
     },
     close: () => servers.close(),
   };
+  owners.set(scripted, servers.owner);
+  return scripted;
+}
+
+/** Undefined for anything that `startServers` did not give. */
+export function ownerOf(servers: Servers): OwnerApi | undefined {
+  return owners.get(servers);
 }
 
 /** A wrong argument is refused as anything else is, with a `DiscError`. */

@@ -1,12 +1,12 @@
 // From the disc to a zip: our own kind with .inf files, or the kind that RISC OS reads.
 
 import { FIRST_YEAR, unpackDate } from "../../formats/date.ts";
-import { type Disc, type Entry, formatPath, isDirectory, type Path } from "../disc.ts";
+import { type Disc, type Entry, formatPath, isDirectory, type Path, type UserChange } from "../disc.ts";
 import { littleEndian } from "../protocol/reply.ts";
 import { entriesNamed, type ReadableDisc, type Visit, walk } from "../walk.ts";
 import { attributesOf, formatInf } from "../../formats/inf.ts";
 import type { Progress } from "../../formats/item.ts";
-import { formatManifest, MANIFEST_NAME } from "./manifest.ts";
+import { formatManifest, MANIFEST_NAME, NETWORK_FOLDER } from "./manifest.ts";
 import { hostName, UniqueNames } from "../../formats/names.ts";
 import { extraField, writeZip, type NewMember } from "./zip-writer.ts";
 
@@ -49,7 +49,7 @@ function memberFor({ hostPath, entry, bytes }: Placed): NewMember {
   return { path: isDirectory(entry) ? `${hostPath}/` : hostPath, bytes, date: dateOf(entry) };
 }
 
-async function* placed(visits: AsyncIterable<Visit>): AsyncGenerator<Placed> {
+async function* placed(visits: AsyncIterable<Visit> | Iterable<Visit>): AsyncGenerator<Placed> {
   const folders = [{ prefix: "", names: new UniqueNames(Infinity) }];
   let deeperFolders = 0;
   for await (const visit of visits) {
@@ -112,6 +112,20 @@ export async function* exportSelection(
     return [...withInf(object), { ...beside, date: dateOf(object.entry) }];
   };
   yield* zipOf(disc, { parent, entries: await entriesNamed(disc, parent, names), first }, membersOf, options);
+}
+
+/** It is not a backup, since it may lack some of the disc. `parts` go in the `NETWORK_FOLDER`, by name. */
+export function exportWithNetwork(
+  users: readonly UserChange[],
+  visits: Iterable<Visit>,
+  parts: ReadonlyMap<string, Uint8Array>,
+): AsyncGenerator<Uint8Array> {
+  async function* members(): AsyncGenerator<NewMember> {
+    yield* manifestMember(formatManifest(users, []));
+    for await (const object of placed(visits)) yield* withInf(object);
+    for (const [name, bytes] of parts) yield { path: `${NETWORK_FOLDER}/${name}`, bytes, date: NO_DATE };
+  }
+  return writeZip(members(), () => {});
 }
 
 /** A zip with the addresses and access in Acorn's extra field, as SparkFS and Info-ZIP write them. */

@@ -5,7 +5,7 @@ import { DEEPER_FOLDER, LISTING_ENDING } from "./export.ts";
 import { parseInf } from "../../formats/inf.ts";
 import { type Item, naming, printable, type Progress, TransferError } from "../../formats/item.ts";
 import { MEGABYTE } from "../../formats/limits.ts";
-import { type Manifest, MANIFEST_NAME, readManifest } from "./manifest.ts";
+import { type Manifest, MANIFEST_NAME, NETWORK_FOLDER, readManifest } from "./manifest.ts";
 import { type ZipMember, zipMembers } from "../../formats/archives/zip.ts";
 
 /** Each file and directory takes at least this much of a disc. */
@@ -44,7 +44,7 @@ async function* objectsIn(zip: Blob): AsyncGenerator<Described> {
   await members.next();
   const folders = [""];
   for await (const member of members) {
-    if (member.path.endsWith(LISTING_ENDING)) continue;
+    if (member.path.endsWith(LISTING_ENDING) || member.path.startsWith(`${NETWORK_FOLDER}/`)) continue;
     const { value: inf } = await members.next();
     const stem = member.path.replace(/\/$/, "");
     const folder = stem.slice(0, stem.lastIndexOf("/") + 1);

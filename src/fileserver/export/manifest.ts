@@ -9,6 +9,8 @@ import { TransferError } from "../../formats/item.ts";
 
 /** Longer than any name on a file server, so it cannot be one of the disc's own files. */
 export const MANIFEST_NAME = "econet-disc.json";
+/** A top folder, last in the zip, that holds the rest of a saved network. It has nothing for the disc. */
+export const NETWORK_FOLDER = "econet-network";
 const FORMAT = "jsbeeb-econet disc";
 /** Fixes the order of a user's fields, so that the same disc gives the same zip by any route. */
 const FIELD_ORDER = Object.fromEntries(["name", "password", "bootOption"].map((field) => [field, undefined]));

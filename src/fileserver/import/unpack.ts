@@ -18,7 +18,7 @@ import {
 } from "../../formats/item.ts";
 import { Allowance, checkInputSize, MAX_ARCHIVE_NESTING, MAX_LOCAL_FILES } from "../../formats/limits.ts";
 import { describedBy, detailsOf, placeOf, readLooseFile } from "./loose-file.ts";
-import { MANIFEST_NAME, readManifest } from "../export/manifest.ts";
+import { MANIFEST_NAME, NETWORK_FOLDER, readManifest } from "../export/manifest.ts";
 import { takeStore } from "./pi-bridge.ts";
 import type { Decoders, Reading, Tools } from "../../formats/reader.ts";
 import { type Format, formatByName, formatOf } from "../../formats/recognise.ts";
@@ -140,7 +140,7 @@ class Unpacker {
     }
   }
 
-  private async takeManifest({ files }: Folder, { prefix }: Context): Promise<boolean> {
+  private async takeManifest({ files, folders }: Folder, { prefix }: Context): Promise<boolean> {
     const manifest = files.get(MANIFEST_NAME);
     if (!manifest) return false;
     try {
@@ -152,6 +152,7 @@ class Unpacker {
         ? new FatalTransferError(`${printable(prefix)}${MANIFEST_NAME}: ${error.message}`)
         : error;
     }
+    folders.delete(NETWORK_FOLDER);
     return files.delete(MANIFEST_NAME);
   }
 

@@ -43,7 +43,9 @@ export interface Session extends Client {
 }
 
 export const SESSION_PREFIX = "session/";
-const MAX_SESSIONS = 1024;
+/** The tenancy of a session from a saved network. It goes to whoever first has its station's number. */
+export const UNCLAIMED = "";
+export const MAX_SESSIONS = 1024;
 
 export function sessionKey({ address, task }: Client): string {
   return `${SESSION_PREFIX}${address}/${task}`;
@@ -76,6 +78,14 @@ export class Sessions {
     stored: Session[],
   ) {
     for (const session of stored) this.set(sessionKey(session), withHandles(session, restoredHandle));
+    this.handOutUnclaimed();
+  }
+
+  handOutUnclaimed(): void {
+    for (const [key, session] of this.byKey) {
+      const holder = session.tenancy === UNCLAIMED && this.socket.holderOf(session.address);
+      if (holder) this.set(key, { ...session, tenancy: holder.tenancy });
+    }
   }
 
   get(key: string): Session | null {

@@ -94,9 +94,12 @@ function checkPath(path: Path): void {
 }
 
 /** A station can save under one of the signs for a directory, as in `*SAVE $.@`. */
+export function isStorableName(name: string): boolean {
+  return isValidName(name) || /^[&@%^]$/.test(name);
+}
+
 function checkStoredNames(path: Path): void {
-  const isStorable = (name: string): boolean => isValidName(name) || /^[&@%^]$/.test(name);
-  if (!path.slice(isAside(path) ? 1 : 0).every(isStorable)) throw DiscError.at(path, "badName", "Bad file name");
+  if (!path.slice(isAside(path) ? 1 : 0).every(isStorableName)) throw DiscError.at(path, "badName", "Bad file name");
 }
 
 function detailsOf(tree: Tree, given: Partial<Entry>): Pick<Entry, "load" | "exec" | "date"> {

@@ -12,7 +12,7 @@ export interface Store {
 }
 
 export class MemoryStore implements Store {
-  private readonly values = new Map<string, unknown>();
+  constructor(readonly values: Map<string, unknown> = new Map()) {}
 
   async get(key: string): Promise<unknown> {
     return this.values.get(key);

@@ -206,6 +206,10 @@ export class Tree {
     }
   }
 
+  async setCycle(id: number, cycle: number): Promise<void> {
+    this.putDirectory({ ...(await this.directory(id)), cycle });
+  }
+
   private async cut({ id, length: oldLength }: StoredEntry, length: number): Promise<void> {
     for (let page = pagesIn(length); page < pagesIn(oldLength); page++) this.draft.set(pageKey(id, page), undefined);
     if (length % PAGE_BYTES === 0) return;
