@@ -19,8 +19,8 @@ export function startWorkerBoard(
   room: string,
   { options, emit, lifetime }: BoardRequest,
   ticker?: Ticker,
+  node: string = randomNodeId(),
 ): BoardClient {
-  const node = randomNodeId();
   const worker = new BoardWorker({ name: "Econet board" });
   const board = wrap<BoardWorkerApi>(worker);
   lifetime.add(() => {

@@ -6,7 +6,7 @@ import { Immediate } from "../econet/frame.ts";
 import { Port } from "../econet/ports.ts";
 import { Station } from "../econet/station.ts";
 import { Star } from "../wire/link/testing/star.ts";
-import { resumedNodeId } from "../wire/names.ts";
+import { resumedNode } from "../wire/resumed-node.ts";
 import { Room } from "../wire/room.ts";
 import { Access, DISC_CAPACITY_BYTES } from "./disc.ts";
 import { GUEST_ALLOWANCE_BYTES, GUESTS_STOP_AT_BYTES } from "./protocol/guest-rules.ts";
@@ -134,10 +134,10 @@ describe("system rights", () => {
     await setPassword("KEY");
     const switchOn = async (node: string) =>
       new Client(new Station(await finish(new Room(net.bus.connect(), { clock: net.clock, node }).claimStation())));
-    const node = resumedNodeId("first");
+    const node = resumedNode("first", "files");
     await poke(await addGuest(), await switchOn(node));
-    expect(await say(await switchOn(resumedNodeId(node)), "I AM SYST KEY")).toMatch(/guest has reached/);
-    expect(await say(await switchOn(resumedNodeId("second")), "I AM SYST KEY")).toBe("");
+    expect(await say(await switchOn(resumedNode(node, "nothing")), "I AM SYST KEY")).toMatch(/guest has reached/);
+    expect(await say(await switchOn(resumedNode("second", "files")), "I AM SYST KEY")).toBe("");
   });
 
   it("go from every station after an immediate operation is broadcast", async () => {

@@ -3,6 +3,8 @@
 import { describe, expect, it } from "vitest";
 import { sleep } from "../base/clock.ts";
 import { Station } from "../econet/station.ts";
+import { type Kept, resumedNode } from "../wire/resumed-node.ts";
+import { Room } from "../wire/room.ts";
 import { ServerError } from "./errors.ts";
 import { littleEndian } from "./protocol/reply.ts";
 import { Client, pattern } from "./testing/client.ts";
@@ -212,5 +214,44 @@ describe("a reader whose host changes", () => {
     expect([await next(), await next()]).toEqual([...pattern(2)]);
     await changeHost();
     await expect(next()).rejects.toThrow("Who are you?");
+  });
+});
+
+describe("a machine that resumes", () => {
+  /** Writes a byte, and then comes back under a new node once for each of `resumes`. */
+  async function afterResuming(...resumes: Kept[]) {
+    const network = await scriptedNetwork();
+    const { net, finish } = network;
+    let room = net.addRoom();
+    const client = new Client(new Station(await finish(room.claimStation({ station: 7 }))));
+    const handle = await finish(client.command("I AM GUEST").then(() => client.open("F", "out")));
+    await finish(client.putByte(handle, 1));
+    for (const kept of resumes) {
+      room.close();
+      await network.changeHost();
+      room = new Room(net.bus.connect(), { clock: net.clock, node: resumedNode(room.node, kept) });
+      Object.assign(client, { station: new Station(await finish(room.claimStation({ station: 7 }))) });
+    }
+    return { ...network, client, handle, other: await network.logOn() };
+  }
+
+  it("goes on with its open files, and still keeps others from them", async () => {
+    const { finish, client, handle, other } = await afterResuming("files", "files");
+    await expect(finish(other.load("F"))).rejects.toThrow("Already open");
+    await finish(client.putByte(handle, 2).then(() => client.ask(7, [handle])));
+    expect([...(await finish(other.load("F")))]).toEqual([1, 2]);
+  });
+
+  it("may keep its logon and lose its files, which do not come back", async () => {
+    const { finish, client, handle, other } = await afterResuming("logon", "files");
+    expect([...(await finish(other.load("F")))]).toEqual([1]);
+    const next = await finish(client.open("G", "out"));
+    await expect(finish(client.putByte(handle, 2))).rejects.toThrow("Channel");
+    await finish(client.putByte(next, 3));
+  });
+
+  it("may be logged off, and stays so", async () => {
+    const { finish, client } = await afterResuming("files", "nothing", "files");
+    await expect(finish(client.names())).rejects.toThrow("Who are you");
   });
 });

@@ -6,11 +6,6 @@ export function randomNodeId(): string {
   return Array.from(crypto.getRandomValues(new Uint32Array(2)), (word) => word.toString(36)).join("");
 }
 
-/** A new name for the node of a machine that carries on from `node` without having been switched off. */
-export function resumedNodeId(node: string): string {
-  return `${machineOf(node)}~${randomNodeId()}`;
-}
-
 /** The part of a node's name, or of a tenancy, that lasts as long as the machine's memory. */
 export function machineOf(node: string): string {
   return node.replace(/(~\w+)?(#\d+)?$/, "");

@@ -3,9 +3,10 @@
 import { Listeners } from "../../base/listeners.ts";
 import { type Address, formatAddress } from "../../econet/address.ts";
 import type { Socket } from "../../econet/socket.ts";
+import { type Kept, keptSince } from "../../wire/resumed-node.ts";
 import { ServerError } from "../errors.ts";
 import type { User } from "../storage/users.ts";
-import { type DirectoryHandle, type Handle, isWriting, restoredHandle, storedHandle } from "./handles.ts";
+import { type DirectoryHandle, type Handle, isWriting, restoredHandle, revoked, storedHandle } from "./handles.ts";
 
 /** One task on one station. */
 export interface Client {
@@ -94,7 +95,10 @@ export class Sessions {
 
   of(client: Client): Session | null {
     const session = this.get(sessionKey(client));
-    return session?.tenancy === client.tenancy ? session : null;
+    const { tenancy } = client;
+    const kept = session ? keptSince(session.tenancy, tenancy) : "nothing";
+    if (kept !== "logon") return kept === "files" ? session : null;
+    return { ...withHandles(session!, (handle) => (handle.kind === "file" ? revoked(handle) : handle)), tenancy };
   }
 
   set(key: string, session: Session | null): void {
@@ -131,7 +135,7 @@ export class Sessions {
   /** The space set aside for a file, if it is open for writing. */
   allocationOf(id: number): number | undefined {
     for (const [session, handle] of this.handlesOn(id)) {
-      if (isWriting(handle) && this.isPresent(session)) return handle.allocated;
+      if (isWriting(handle) && this.keptOf(session) === "files") return handle.allocated;
     }
     return undefined;
   }
@@ -155,7 +159,7 @@ export class Sessions {
   /** Refuses if anybody has the object open; with `toRead`, only if they have it open for writing. */
   checkClosed(id: number, toRead: boolean = false): void {
     for (const session of this.rivalsFor(id, toRead)) {
-      if (this.isPresent(session))
+      if (this.keptOf(session) === "files")
         throw new ServerError("alreadyOpen", ` at station ${formatAddress(session.address)}`);
     }
   }
@@ -172,7 +176,12 @@ export class Sessions {
     }
   }
 
-  private isPresent({ address, tenancy }: Session): boolean {
-    return this.socket.holderOf(address)?.tenancy === tenancy;
+  private isPresent(session: Session): boolean {
+    return this.keptOf(session) !== "nothing";
+  }
+
+  /** What the station that now has its number has kept of it. */
+  private keptOf({ address, tenancy }: Session): Kept {
+    return keptSince(tenancy, this.socket.holderOf(address)?.tenancy);
   }
 }

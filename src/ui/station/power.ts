@@ -8,7 +8,7 @@
 import { Lifetime } from "../../base/lifetime.ts";
 import type { StationEvent } from "../../board/networked-board.ts";
 import type { StationSettings } from "../../browser/settings.ts";
-import type { SessionHost, StationSession } from "./session.ts";
+import type { Origin, SessionHost, StationSession } from "./session.ts";
 
 export interface PowerHost extends SessionHost {
   /** Throws if one is wrong. */
@@ -45,7 +45,12 @@ class Start {
   }
 }
 
+/** How the page's own code reaches into an element. */
+export const powers = new WeakMap<Element, Power>();
+
 export class Power {
+  /** Asked at each start. */
+  originFor: ((settings: StationSettings) => Origin | Promise<Origin | undefined> | undefined) | undefined;
   /** There is one while it is starting or running. */
   session: StationSession | undefined;
   private start = new Start();
@@ -54,7 +59,9 @@ export class Power {
   /** An element that has yet to be put in a page has not left one. */
   private stay = new Lifetime();
 
-  constructor(private readonly host: PowerHost) {}
+  constructor(readonly host: PowerHost) {
+    powers.set(host.element, this);
+  }
 
   get state(): Start["state"] {
     return this.start.state;
@@ -126,7 +133,7 @@ export class Power {
       if (start.lifetime.ended) return;
       const host = { ...this.host, hear: (event: StationEvent) => this.hear(event) };
       const session = (this.session = new StationSession(host, settings, new Lifetime(start.lifetime)));
-      await session.start();
+      await session.start(this.originFor?.(settings));
       if (session.lifetime.ended) return;
       start.state = "running";
       start.resolve(session);

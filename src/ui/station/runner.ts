@@ -2,8 +2,7 @@ import type { Lifetime } from "../../base/lifetime.ts";
 import type { Ticker } from "../../board/worker-client.ts";
 import type { StationSettings } from "../../browser/settings.ts";
 import { Display, PICTURE } from "../../machine/display.ts";
-import { Machine } from "../../machine/machine.ts";
-import type { RomSet } from "../../machine/roms.ts";
+import { Machine, type MachineParts } from "../../machine/machine.ts";
 import { Sound } from "../../machine/sound.ts";
 import { h } from "../dom.ts";
 import { followDevicePixels } from "./canvas-size.ts";
@@ -34,10 +33,9 @@ export class Runner implements Ticker {
   constructor(
     private readonly host: RunnerHost,
     private readonly settings: () => StationSettings,
-    roms: RomSet,
+    { model, roms }: MachineParts,
     lifetime: Lifetime,
   ) {
-    const { model } = settings();
     this.display = new Display(model === "Master", host.view.openPicture());
     this.sound = new Sound((samples) => host.speaker.play(samples, this.sound.soundchipFreq));
     this.machine = new Machine({ model, roms, video: this.display.video, soundChip: this.sound }, lifetime);

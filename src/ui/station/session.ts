@@ -7,6 +7,8 @@ import { type Stroke, strokeAt, strokeFor } from "../../machine/keyboard.ts";
 import { FAILED_BOOT_MS, type Machine } from "../../machine/machine.ts";
 import { fitInterface, type FittedEconet } from "../../jsbeeb/interface.ts";
 import type { RomSet } from "../../machine/roms.ts";
+import type { SavedMachine } from "../../machine/saved-machine.ts";
+import { randomNodeId } from "../../wire/names.ts";
 import { watchSlowDownloads } from "../../browser/download.ts";
 import type { StationSettings } from "../../browser/settings.ts";
 import { TabMemory } from "../../browser/tab-memory.ts";
@@ -34,6 +36,17 @@ export interface SessionHost extends RunnerHost {
   discChanged(drive: number): void;
 }
 
+/** What a start begins from, if not from the settings alone. */
+export interface Origin {
+  /** A machine to carry on from. It brings its own model, ROMs and number, and nothing is booted or typed. */
+  saved?: SavedMachine;
+  node?: string;
+  /** The machine has its number, and a saved one its floppies and servers, but it does not run until this resolves. */
+  prepare(session: StationSession): Promise<void>;
+  /** With this, a machine that does not reach its prompt has still started, and its user is told why. */
+  ifStuck?: Advice;
+}
+
 /** One machine on the network, from switching on until its lifetime ends. */
 export class StationSession {
   readonly services: Services;
@@ -41,6 +54,8 @@ export class StationSession {
   runner: Runner | undefined;
   econet: FittedEconet | undefined;
   drives: StationDrives | undefined;
+  node = randomNodeId();
+  private origin: Origin | undefined;
   private readonly memory: TabMemory;
 
   constructor(
@@ -64,13 +79,16 @@ export class StationSession {
     return this.runner?.machine;
   }
 
-  /** Resolves with the machine at its prompt and the servers up. */
-  async start(): Promise<void> {
+  /** Resolves with the machine at its prompt, or carrying on, and the servers up. */
+  async start(from: Origin | Promise<Origin | undefined> | undefined): Promise<void> {
     const turn = queueForNumber(this.settings.station !== undefined);
     const endTurn = this.lifetime.add(turn.end);
+    const origin = (this.origin = await from);
+    const saved = origin?.saved;
+    this.node = origin?.node ?? this.node;
     const [roms, extraRoms] = await Promise.all([
-      loadStationRoms(this.settings),
-      loadExtraRoms(this.settings, this.notify),
+      loadStationRoms(this.settings, saved),
+      saved?.extraRoms ?? loadExtraRoms(this.settings, this.notify),
       this.services.enterRoom(),
     ]);
     const { station } = this.settings;
@@ -78,13 +96,16 @@ export class StationSession {
     const wantsServerNumber = station === FILE_SERVER_STATION || station === PRINT_SERVER_STATION;
     const serving = wantsServerNumber ? null : this.services.hostServers();
     await turn.wait();
-    const machine = await this.switchOn(roms, [...extraRoms, ...this.host.ownRoms.values()]);
+    const machine = await this.switchOn(roms, saved ? extraRoms : [...extraRoms, ...this.host.ownRoms.values()]);
     endTurn();
-    await Promise.all([
-      this.booted(machine, extraRoms.length + this.host.ownRoms.size > 0),
-      this.loadDiscs(),
-      serving ?? this.services.hostServers(),
-    ]);
+    const surroundings = Promise.all([this.loadDiscs(), serving ?? this.services.hostServers()]);
+    if (saved) await surroundings;
+    await origin?.prepare(this);
+    this.lifetime.signal.throwIfAborted();
+    this.runner!.start();
+    this.offerPad(machine);
+    if (saved) return;
+    await Promise.all([this.booted(machine), surroundings]);
     if (this.settings.autoboot) machine.pressBreak({ shift: true });
   }
 
@@ -105,7 +126,7 @@ export class StationSession {
   /** Types `autotype`, and then runs `program`. */
   runScripts(): void {
     const { machine, settings } = this;
-    if (!machine) return;
+    if (!machine || this.origin?.saved) return;
     const text = settings.autotype?.replaceAll("\\n", "\n");
     const typed = text ? this.type(text) : null;
     const busy = settings.autoboot || /[\r\n]$/.test(text ?? "");
@@ -119,7 +140,7 @@ export class StationSession {
   }
 
   strokeFor(key: string, code: string = ""): Stroke | null {
-    return (this.settings.keys === "physical" && strokeAt(code, this.settings.model === "Master")) || strokeFor(key);
+    return (this.settings.keys === "physical" && strokeAt(code, this.machine?.model === "Master")) || strokeFor(key);
   }
 
   applySwitches(): void {
@@ -153,14 +174,16 @@ export class StationSession {
     const { clock, station, join } = this.settings;
     const { lifetime } = this;
     lifetime.signal.throwIfAborted();
-    const runner = new Runner(this.host, () => this.settings, roms, lifetime);
+    const saved = this.origin?.saved;
+    const { model } = saved ?? this.settings;
+    const runner = new Runner(this.host, () => this.settings, { model, roms }, lifetime);
     const { machine } = runner;
     try {
       for (const rom of extraRoms) machine.addRom(rom);
     } catch (error) {
       this.notify(`Some of the ${extraRoms.length} sideways ROMs were left out: ${(error as Error).message}.`);
     }
-    const remembered = Number(this.memory.recall());
+    const remembered = saved?.station ?? Number(this.memory.recall());
     const options = {
       clock,
       // A guest cannot know which numbers its host's network has free.
@@ -169,12 +192,11 @@ export class StationSession {
       onEvent: (event: StationEvent) => this.hear(event),
     };
     const econet = await fitInterface(machine.cpu, options, new Lifetime(lifetime), (request) =>
-      startWorkerBoard(this.services.room, request, runner),
+      startWorkerBoard(this.services.room, request, runner, this.node),
     );
     lifetime.signal.throwIfAborted();
     this.runner = runner;
     this.econet = econet;
-    runner.start();
     this.drives = new StationDrives(this.host.element, {
       room: this.services.room,
       drives: machine.drives,
@@ -184,7 +206,6 @@ export class StationSession {
     });
     machine.breakKey.booted.add((source) => this.orSay(this.watchBoot(machine, source)));
     this.applySwitches();
-    this.offerPad(machine);
     this.noteNumber(econet.station);
     if (station && station !== econet.station)
       this.notify(`Station ${station} was taken, so this is ${econet.station}.`, "number");
@@ -202,10 +223,11 @@ export class StationSession {
     if (matchMedia("(any-pointer: coarse)").matches || gamePads().length > 0) fit();
   }
 
-  private async booted(machine: Machine, hasExtraRoms: boolean): Promise<void> {
+  private async booted(machine: Machine): Promise<void> {
     if (await machine.waitFor(() => machine.atPrompt, BOOT_MS)) return;
+    if (this.origin?.ifStuck) return this.host.advise(this.origin.ifStuck);
     // A sideways ROM may have every right to take the machine over.
-    if (hasExtraRoms)
+    if (machine.extraRoms.length > 0)
       return this.notify("The machine did not reach BASIC's prompt: a sideways ROM may not suit this model.");
     const { rom } = this.settings;
     throw new Error(`The machine did not reach its prompt${rom ? `: rom="${rom}" may not suit this model` : ""}.`);
@@ -221,7 +243,7 @@ export class StationSession {
     await offerBootUser(this.services.room, machine, this.host.advise);
   }
 
-  private hear(event: StationEvent): void {
+  hear(event: StationEvent): void {
     if (event.type === "renumbered" || event.type === "moved") this.noteNumber(event.station);
     if (event.type === "renumbered") {
       this.machine?.pressBreak();
