@@ -47,7 +47,7 @@ function generatedFiles(): Plugin {
   };
 }
 
-/** Gives the site each inlined Worker as a file too: see src/browser/worker-files.ts. */
+/** Gives the site each inlined Worker as a file too: see worker-files.ts and site.worker.ts in src/browser/. */
 function workerFiles(): Plugin {
   const [prefix, inline] = ["\0either-worker:", "?worker&inline"];
   return {
@@ -57,10 +57,13 @@ function workerFiles(): Plugin {
     applyToEnvironment: ({ name }) => name === "client",
     resolveId: {
       filter: { id: /\?worker&inline$/ },
-      handler: (source, importer = "") =>
-        importer.startsWith(prefix)
-          ? null
-          : prefix + normalizePath(join(dirname(importer), source.replace(inline, ""))) + ".js",
+      handler(source, importer = "") {
+        if (importer.startsWith(prefix)) return null;
+        const path = /\/(board|servers)\.worker/.test(source)
+          ? join(import.meta.dirname, "src/browser/site.worker.ts")
+          : join(dirname(importer), source.replace(inline, ""));
+        return `${prefix}${normalizePath(path)}.js`;
+      },
     },
     load: {
       filter: { id: new RegExp(`^${prefix}`) },
@@ -129,15 +132,21 @@ const site: BuildEnvironmentOptions = {
           { name: "import-helper", test: /vite[\\/]preload-helper/ },
           // Left alone, these would be twenty tiny files, which compress badly. A group takes what it imports too, unless
           // an earlier one has it. An embed needs the first while it waits, and the second once it is switched on.
-          { name: "settings", test: /src[\\/](browser[\\/]settings|base[\\/]listeners|ui[\\/](theme|controls))\.ts$/ },
+          {
+            name: "settings",
+            test: /src[\\/](browser[\\/]settings|base[\\/](listeners|lifetime)|ui[\\/](theme|controls))\.ts$/,
+          },
           {
             name: "services",
-            test: /[\\/](browser[\\/](services|download|page-room)\.ts|ask-password\.ts|comlink\.mjs)$/,
+            test: /[\\/](browser[\\/](services|download|page-room)|ask-password|servers[\\/](client|stored-work))\.ts$/,
           },
           {
             name: "jsbeeb",
             test: /node_modules[\\/]jsbeeb[\\/]src[\\/](?!basic-tokenise|fake6502)/,
           },
+          { name: "workers", test: /src[\\/](board[\\/]worker-client|browser[\\/]servers[\\/]index)\.ts$/ },
+          { name: "formats", test: /src[\\/]formats[\\/](discs[\\/]layout|signatures|basic[\\/]characters)\.ts$/ },
+          { name: "interface", test: /src[\\/](jsbeeb[\\/]interface|machine[\\/](roms|screen-text))\.ts$/ },
         ],
       },
     },

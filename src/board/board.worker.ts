@@ -34,4 +34,4 @@ const api = {
 };
 
 export type BoardWorkerApi = typeof api;
-expose(api);
+if (self.name === "Econet board") expose(api);

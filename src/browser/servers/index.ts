@@ -43,7 +43,7 @@ class ServerWorker {
 
   constructor(room: string) {
     const { lifetime } = this;
-    const [worker, node] = [new ServersWorker(), randomNodeId()];
+    const [worker, node] = [new ServersWorker({ name: "Econet servers" }), randomNodeId()];
     lifetime.add(() => sayGoodbye(room, node));
     lifetime.add(sayGoodbyeOnPageHide(room, node));
     this.client = connectServers(room);

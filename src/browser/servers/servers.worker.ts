@@ -49,4 +49,4 @@ function start(room: string, node: string, pagePort: MessagePort): void {
 
 export type StartServers = typeof start;
 
-expose(start);
+if (self.name === "Econet servers") expose(start);
