@@ -61,6 +61,29 @@ test("a class list becomes users who can log on with their printed slips", async
   expect([await tab.run(line), await tab.run(renewed)]).toEqual(["Wrong password", ""]);
 });
 
+test("a class list asks for its columns, knows who is a user already, and checks its group", async ({ page, hostSite }) => {
+  await openMuseum(page, hostSite);
+  const panel = new Panel(page, "econet-users");
+  const box = (name: string) => panel.dialog.getByRole("textbox", { name, exact: true });
+  await panel.button("Add a class").click();
+  await box("Class list").fill("Lee,Ben\nPatel,Ravi");
+  await expect(panel.dialog).toContainText("Which column has the first names?");
+  await panel.dialog.getByRole("combobox", { name: "First names" }).selectOption("Column 2: Ben; Ravi");
+  await panel.answer("Add 2 users");
+  await panel.answer("Close");
+
+  await panel.button("Add a class").click();
+  await box("Class list").fill("Ben Lee\nRavi Patel\nJess Abbott");
+  await expect(panel.dialog).toContainText("RAVI is already a user");
+  await expect(panel.button("Add 1 user")).toBeVisible();
+  await box("Group").fill("ben");
+  await expect(panel.dialog).toContainText("The user BEN would own every pupil's files");
+  await box("Group").fill("7B");
+  await panel.button("Use CLASS7B").click();
+  await panel.answer("Add 3 users");
+  await expect(panel.dialog).toContainText("*I AM CLASS7B.JESS");
+});
+
 test("a user is added, changed, logged off and removed", async ({ page, hostSite }) => {
   const { tab, panel: files } = await openMuseum(page, hostSite);
   const panel = new Panel(page, "econet-users");

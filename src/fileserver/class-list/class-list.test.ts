@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { decodeNames } from "./code-pages.ts";
 import { checkIsText, pupilsIn, readSheet } from "./sheet.ts";
-import { userNamesFor } from "./user-names.ts";
+import { earlierUsersOf, groupNameFor, userNamesFor } from "./user-names.ts";
 
 function pupilsOf(text: string) {
   const sheet = readSheet(text);
@@ -17,9 +17,6 @@ it.each([
   ["one line", "Anna Smith, Zoë O'Neil, Anna Jones"],
   ["a quoted column", 'Name\n"Smith, Anna"\n"O\'Neil, Zoë"\n"Jones, Anna"'],
   ["a pasted column", "Name\nSmith, Anna\nO'Neil, Zoë\nJones, Anna"],
-  ["pasted cells", "1\tAnna\tSmith\tF\n2\tZoë\tO'Neil\tF\n3\tAnna\tJones\tF"],
-  ["no header", "Anna,Smith\nZoë,O'Neil\nAnna,Jones"],
-  ["a title but no header", "Oak\nAnna,Smith\nZoë,O'Neil\nAnna,Jones"],
   ["a title and a total", "Pupils,,\n,,\nID,Surname,First name\n1,Smith,Anna\n2,O'Neil,Zoë\n3,Jones,Anna\nTotal: 3,,"],
   ["semicolons", "sep=;\nNom;Prénom;Note\nSmith;Anna;1,5\nO'Neil;Zoë;2,5\nJones;Anna;3,5"],
   ["commas inside cells", "Student;Form\nSmith, Anna;5B\nO'Neil, Zoë;5B\nJones, Anna;5B"],
@@ -35,6 +32,49 @@ it.each([
     "Anna/Jones",
   ]);
   expect(namesOf(text)).toEqual(["ANNAS", "ZOE", "ANNAJ"]);
+});
+
+it.each([
+  "First Name [Required],Last Name [Required],Email Address [Required]\nJess,Abbott,j@s.test\nRavi,Patel,r@s.test",
+  'Student #,Student Name\n1001,"Abbott, Jess"\n1002,"Patel, Ravi"',
+  'Student,Name\n1001,"Abbott, Jess"\n1002,"Patel, Ravi"',
+  '"Surname, Forename",Reg\n"Abbott, Jess",7A\n"Patel, Ravi",7A',
+  "Surname Forename,Reg\nAbbott Jess,7A\nPatel Ravi,7A",
+  "Surname Forename\nAbbott Jess\nPatel Ravi",
+  "Known As,Surname\nJess,Abbott\nRavi,Patel",
+  "Known As,Forename,Surname\n,Jess,Abbott\nRav,Ravi,Patel",
+  'Name,Surname\n"Abbott, Jess",Abbott\n"Patel, Ravi",Patel',
+  "Username,First name,Last name\n1001,Jess,Abbott\n1002,Ravi,Patel",
+  "Surname,Forename\nAbbott,Jess\nPatel,Ravi\nMales: 1,Females: 1\nPage 1 of 1,",
+  "Name,Reg\nJess Abbott,7A\nRavi Patel,7A\nMales: 1,Females: 1\nPrinted by the office,",
+  'Student_Number,LastFirst,Grade_Level\n1001,"Abbott, Jess",7\n1002,"Patel, Ravi",7',
+  "Arbor Student ID,Legal First Name,Legal Last Name,Sex\nA1,Jess,Abbott,Female\nA2,Ravi,Patel,Male",
+])("finds two pupils, and nobody else, in %j", (text) => {
+  expect(pupilsOf(text).map(({ first, last }) => `${first} ${last}`)).toEqual(["Jess Abbott", "Ravi Patel"]);
+  expect(namesOf(text)).toEqual(["JESS", "RAVI"]);
+});
+
+it.each([
+  ["Abbott,Jess\nPatel,Ravi", { first: 1, last: 0 }],
+  ["Pupils\nAbbott,Jess\nPatel,Ravi", { first: 1, last: 0 }],
+  ["Oak\nJess,Abbott\nRavi,Patel", { first: 0, last: 1 }],
+  ["1\tJess\tAbbott\tF\n2\tRavi\tPatel\tM", { first: 1, last: 2 }],
+  ["Tutor,Called,Surname\nLee,Jess,Abbott\nLee,Ravi,Patel", { first: 1 }],
+])("offers nobody from %j until it is told the columns", (text, chosen) => {
+  const sheet = readSheet(text);
+  expect(pupilsIn(sheet, sheet.columns)).toEqual([]);
+  const pupils = pupilsIn(sheet, { ...sheet.columns, ...chosen }).filter(({ doubtful }) => !doubtful);
+  expect(pupils.map(({ first, last }) => `${first} ${last}`)).toEqual(["Jess Abbott", "Ravi Patel"]);
+});
+
+it("knows the users that the same list made before", () => {
+  const pupils = pupilsOf("Anna Smith\nAnna Jones\nBen Lee\nBen Ng\nLibrary Ray\nCal Day");
+  const users = ["OAK.ANNAS", "ANNAJ", "BEN", "LIBRARYR"];
+  expect(earlierUsersOf(pupils, users, ["Library", "ANNAJ", "BEN", "LIBRARYR"])).toEqual(["OAK.ANNAS", "ANNAJ", "BEN", "BEN", "LIBRARYR", undefined]);
+});
+
+it("suggests a name that a group can have", () => {
+  expect(["7B", "Year 7", "Écureuils roux", "?"].map(groupNameFor)).toEqual(["CLASS7B", "YEAR7", "ECUREUILSR", "CLASS"]);
 });
 
 it("gives everybody a name of their own that can be typed", () => {
@@ -75,5 +115,11 @@ it("takes Unicode as it is, and the user's word for a code page", async () => {
 
 it("refuses a workbook, and a list that is too long", () => {
   expect(() => checkIsText(Buffer.from("PK\x03\x04"))).toThrow("Save it as CSV");
-  expect(() => readSheet("Anna\n".repeat(2001))).toThrow("at most 2000 lines");
+  for (const text of ["Anna\n".repeat(2001), `Ben\n\n${"Anna\n".repeat(2499)}`, "Anna, ".repeat(2001)]) {
+    expect(() => readSheet(text)).toThrow("at most 2000 lines");
+  }
+});
+
+it.each(["Anna\n\n", "Anna, "])("reads all of 1,200 names written as %j", (name) => {
+  expect(pupilsOf(name.repeat(1200))).toHaveLength(1200);
 });

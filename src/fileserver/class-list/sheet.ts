@@ -1,4 +1,7 @@
 // Finds the pupils in a list that has been typed, pasted or saved by a spreadsheet.
+//
+// Columns are known by their headings, and a lone column holds whole names. Anything else is left for the user to say.
+// A line that may be a title or a total is marked as doubtful, and never dropped.
 
 import Papa from "papaparse";
 import { textAt } from "../../base/bytes.ts";
@@ -15,33 +18,36 @@ const SEPARATORS = ["\t", ";", ",", "|"];
 /** How a zip (.xlsx, .ods, .numbers) and an .xls begin. */
 const WORKBOOK_MARKS = ["PK\x03\x04", "\xd0\xcf\x11\xe0"];
 
-/** Headings, in lower case with nothing but their letters. */
-const WHOSE = "(legal|preferred|pupils?|students?|childs?|learners?)?";
-const HEADINGS = {
-  first: RegExp(
-    `^${WHOSE}((first|fore|given|christian)(names?)?|vorname|prenoms?|nombres?|voornaam|imie|fornavn|fornamn|enwcyntaf|имя)$`,
-  ),
-  last: RegExp(
-    `^${WHOSE}((last|sur|family|second)(names?)?|nachname|familienname|nomdefamille|apellidos?|cognome|achternaam|nazwisko|ett?ernavn|efternamn|cyfenw|фамилия)$`,
-  ),
-  whole: RegExp(
-    `^(${WHOSE}(full|display)?names?(of(pupil|student|child))?|pupils?|students?|child|children|learners?|nome?|naam|navn|namn|enw|eleves?|schuler(in)?|alumnos?|фио)$`,
-  ),
-  user: /^(user|log[io]n|account)(name)?$/,
-  password: /^(password|pass|passwort|motdepasse)$/,
-};
-const NAME = /^\p{L}[\p{L}\p{M}\s.,'’`()-]*$/u;
-const TITLE = /:$|\b(class|form|year|group|register|list|school|pupils|students|club|term|report|export(ed)?|total)\b/i;
-const LIST_MARKER = /^(\d+[.)]?|[-*•])\s+/;
+/** Headings, as `keyOf` gives them. */
+const WHOSE = "(legal|preferred|pupils?|students?|childs?|learners?)*";
+const FIRST = `${WHOSE}((first|fore|given|christian)(names?)?|knownas|vorname|prenoms?|nombres?|voornaam|imie|fornavn|fornamn|enwcyntaf|имя)`;
+const LAST = `${WHOSE}((last|sur|family|second)(names?)?|nachname|familienname|nom(defamille)?|apellidos?|cognome|achternaam|nazwisko|ett?ernavn|efternamn|cyfenw|фамилия)`;
+const WHOLE = `${WHOSE}(full|display)?names?(of(pupil|student|child))?|pupils?|students?|child|children|learners?|nome?|naam|navn|namn|enw|eleves?|schuler(in)?|alumnos?`;
+const HEADINGS = [FIRST, LAST, `${WHOLE}|${FIRST}${LAST}`, `${LAST}${FIRST}|фио`, "(user|log[io]n|account)(name)?", "password|pass|passwort|motdepasse"].map((heading) => RegExp(`^(${heading})$`));
 
-/** Which column holds each thing, from 0. With no `last`, `first` may hold the whole name. */
-export type Columns = Partial<Record<"first" | "last" | "user" | "password", number>>;
+const LETTER = /\p{L}/u;
+const NAME = /^\p{L}[\p{L}\p{M}\s.,'’`()-]*$/u;
+const LIST_MARKER = /^(\d+[.)]?|[-*•])\s+/;
+const SIGNS_OF_TITLES = [
+  /\d/,
+  /:/,
+  /\b(class|form|year|group|register|list|school|pupils|students|club|term|report|export(ed)?|total)\b/i,
+];
+
+/** Which column holds each thing, from 0. */
+export interface Columns {
+  /** Undefined if the list does not say. */
+  first?: number;
+  /** Or where the surname stands in the column of first names. A comma there always follows a surname. */
+  last: number | "before" | "after";
+  user?: number;
+  password?: number;
+}
 
 export interface Sheet {
   /** The header's, or else empty. */
   headings: string[];
   rows: string[][];
-  /** A guess, which the user may correct. */
   columns: Columns;
   /** The lines above the header. */
   titles: string[];
@@ -56,6 +62,9 @@ export interface Pupil {
   /** It may be a title or a total, and is left out unless the user says otherwise. */
   doubtful: boolean;
 }
+
+const filledIn = (row: string[]): string[] => row.filter(Boolean);
+const isMost = (found: boolean[]): boolean => found.filter(Boolean).length * 2 > found.length;
 
 export function checkIsText(bytes: Uint8Array): void {
   if (!WORKBOOK_MARKS.includes(textAt(bytes, 0, 4))) return;
@@ -76,110 +85,113 @@ function split(text: string, delimiter: string): string[][] {
   // Papa Parse takes a quotation mark after a space for part of the cell.
   const tight = text.replace(RegExp(`(^|[${delimiter}]) +"`, "gm"), '$1"');
   const read = (quoteChar: string): Papa.ParseResult<string[]> =>
-    Papa.parse<string[]>(tight, {
-      delimiter,
-      quoteChar,
-      newline: "\n",
-      skipEmptyLines: "greedy",
-      preview: MAX_ROWS + 1,
-    });
+    Papa.parse<string[]>(tight, { delimiter, quoteChar, newline: "\n", skipEmptyLines: "greedy" });
   const quoted = read('"');
   // A stray quotation mark must not swallow the pupils after it.
-  const { data } = quoted.errors.length > 0 ? read("\0") : quoted;
-  return data.map((row) => row.slice(0, MAX_COLUMNS).map(tidy)).filter((row) => row.some(Boolean));
+  return (quoted.errors.length > 0 ? read("\0") : quoted).data;
 }
 
-function splitBest(text: string): { rows: string[][]; separator: string } {
+function rowsIn(text: string): { rows: string[][]; separator: string } {
   const tries = SEPARATORS.map((separator) => {
     const rows = split(text, separator);
     return { rows, separator, divided: rows.filter((row) => row.length > 1).length };
   });
   // "Smith, Anna" has a comma in every row of a list that is separated by something else.
   const most = Math.max(...tries.map(({ divided }) => divided));
-  const isQuotedColumn = most === 0;
-  return isQuotedColumn ? tries[0] : tries.find(({ divided }) => divided >= most * 0.8)!;
+  const { rows, separator } = tries.find(({ divided }) => divided >= most * 0.8)!;
+  const line = rows.length === 1 ? filledIn(rows[0].map(tidy)) : [];
+  const lines = line.length > 2 && line.every((cell) => NAME.test(cell)) ? line.map((name) => [name]) : rows;
+  if (lines.length > MAX_ROWS) throw new TransferError(`A class list may have at most ${MAX_ROWS} lines`);
+  return { rows: lines.map((row) => row.slice(0, MAX_COLUMNS).map(tidy)).filter((row) => row.some(Boolean)), separator };
 }
 
-function columnsIn(row: string[]): Columns | null {
-  const keys = row.map((cell) =>
-    withoutAccents(cell)
-      .toLowerCase()
-      .replace(/\(.*\)|[^\p{L}\d]/gu, ""),
-  );
-  const [first, last, whole, user, password] = Object.values(HEADINGS).map((heading) => {
-    const index = keys.findIndex((key) => heading.test(key));
-    return index < 0 ? undefined : index;
-  });
-  // Beside "Prénom", "Nom" is the surname; beside "Surname", "Name" is the first name.
-  if (first !== undefined) return { first, last: last ?? whole, user, password };
-  const name = whole ?? last ?? user;
-  return name === undefined ? null : { first: name, last: name === last ? undefined : last, user, password };
+/** In lower case, without a remark in brackets, or any punctuation but the `#` that makes it a number. */
+function keyOf(heading: string): string {
+  return withoutAccents(heading)
+    .toLowerCase()
+    .replace(/\(.*\)|\[.*\]|[^\p{L}\d#]/gu, "");
 }
 
-function guessColumns(rows: string[][], isSurnameFirst: boolean): Columns {
-  const width = Math.max(...rows.map((row) => row.length));
-  const isName = (cell = ""): boolean => NAME.test(cell) && !/^([a-z]|yes|no|(fe)?male|boy|girl)$/i.test(cell);
-  const [first = 0, second] = Array.from({ length: width }, (_, column) => column).filter(
-    (column) => rows.filter((row) => isName(row[column])).length * 2 >= rows.length,
-  );
-  if (isSurnameFirst && second !== undefined) return { first: second, last: first };
-  const holdsWholeNames = rows.filter((row) => row[first]?.includes(" ")).length * 2 > rows.length;
-  return { first, last: holdsWholeNames ? undefined : second };
+function isHeading(cell: string): boolean {
+  const key = keyOf(cell);
+  return HEADINGS.some((heading) => heading.test(key));
+}
+
+/** The fullest line with a heading that we know, since a title such as "Pupils" may stand above it. -1 if none. */
+function headerAmong(rows: string[][]): number {
+  const widths = rows.slice(0, TITLE_ROWS).map((row) => (row.some(isHeading) ? filledIn(row).length : 0));
+  return widths.indexOf(Math.max(1, ...widths));
+}
+
+function columnsUnder(headings: string[], rows: string[][]): Columns {
+  const keys = headings.map(keyOf);
+  // Totals stand at the foot, so the upper half shows what a column holds.
+  const upper = rows.slice(0, Math.ceil(rows.length / 2));
+  const holdsWords = (column: number): boolean => isMost(upper.map((row) => LETTER.test(row[column] ?? "")));
+  const headed = HEADINGS.map((heading) => [...keys.keys()].filter((column) => heading.test(keys[column])));
+  const [first, last, whole, backwards, user] = headed.map((columns) => columns.find(holdsWords) ?? columns.at(0));
+  const logon = { user, password: headed.at(-1)!.at(0) };
+  // Beside "Vorname", "Name" is the surname; beside "Surname", it is the first name.
+  const readings: Columns[] = [
+    { first, last: last ?? whole ?? "after" },
+    { first: backwards, last: "before" },
+    { first: whole, last: last === undefined || last === whole ? "after" : last },
+    { first: last === undefined ? user : undefined, last: "after" },
+  ];
+  const reading = readings.find(({ first }) => first !== undefined && holdsWords(first));
+  return { ...(reading ?? { last: last ?? "after" }), ...logon };
 }
 
 export function readSheet(text: string): Sheet {
   const body = text.replace(/^"?sep=.*\n/i, "");
-  const best = splitBest(body);
-  let { rows } = best;
-  if (rows.length > MAX_ROWS) throw new TransferError(`A class list may have at most ${MAX_ROWS} lines`);
-  if (rows.length === 0) return { headings: [], rows, columns: {}, titles: [] };
-  const headers = rows.slice(0, TITLE_ROWS).map(columnsIn);
-  const filled = rows.slice(0, TITLE_ROWS).map((row, at) => (headers[at] ? row.filter(Boolean).length : 0));
-  // A title such as "Pupils" may stand above a fuller header.
-  const at = filled.indexOf(Math.max(1, ...filled));
-  if (at >= 0) {
-    const [headings, titles] = [rows[at], rows.slice(0, at).map((row) => row.filter(Boolean).join(" "))];
-    rows = rows.slice(at + 1).filter((row) => row.join() !== headings.join());
-    // Under one heading, the comma of "Smith, Anna" is part of the name.
-    if (headings.length === 1 && best.separator === ",") rows = rows.map((row) => [row.filter(Boolean).join(", ")]);
-    return { headings, rows, columns: headers[at]!, titles };
+  const { rows, separator } = rowsIn(body);
+  const at = headerAmong(rows);
+  const titles = rows.slice(0, Math.max(at, 0)).map((row) => filledIn(row).join(" "));
+  const headings = rows[at] ?? [];
+  const below = rows.slice(at + 1).filter((row) => row.join() !== headings.join());
+  if (filledIn(headings).length > 1) return { headings, rows: below, columns: columnsUnder(headings, below), titles };
+
+  const cells = below.map(filledIn);
+  const isTyped = separator === "," && /\p{L}, \p{L}/u.test(body) && cells.every((row) => row.length <= 2);
+  if (!isTyped && isMost(cells.map((row) => row.length > 1))) {
+    return { headings: [], rows: below, columns: { last: "after" }, titles: [...titles, ...filledIn(headings)] };
   }
-  const isOneLineOfNames = rows.length === 1 && rows[0].length > 2 && rows[0].every((cell) => !cell || NAME.test(cell));
-  if (isOneLineOfNames) rows = rows[0].filter(Boolean).map((cell) => [cell]);
-  rows = rows.map(([start, ...rest]) => [start.replace(LIST_MARKER, ""), ...rest]);
-  const isTyped = best.separator === "," && /\p{L}, \p{L}/u.test(body) && rows.every((row) => row.length <= 2);
-  const isMixed = isTyped && rows.some((row) => row.length === 1);
-  if (isMixed) rows = rows.map((row) => [row.filter(Boolean).join(", ")]);
-  return { headings: [], rows, columns: guessColumns(rows, isTyped), titles: [] };
+  // There is one column, and the comma of "Smith, Anna" is part of the name.
+  const names = cells.map((row) => [row.join(", ").replace(LIST_MARKER, "")]);
+  const heading = filledIn(headings);
+  return { headings: heading, rows: names, columns: { ...columnsUnder(heading, names), first: 0 }, titles };
 }
 
-/** "Anna Smith" or "Smith, Anna". */
-function divide(whole: string): [first: string, last: string] {
+function divide(whole: string, surname: "before" | "after"): [first: string, last: string] {
   const [, before, after] = /^([^,]+),(.+)$/.exec(whole) ?? [];
   if (before) return [after.trim(), before.trim()];
-  const [first, ...rest] = whole.split(" ");
-  return [first, rest.join(" ")];
+  const words = whole.split(" ");
+  if (surname === "before") return [words.at(-1)!, words.slice(0, -1).join(" ")];
+  return [words[0], words.slice(1).join(" ")];
 }
 
 function pupilIn(row: string[], columns: Columns): Pupil {
   const cell = (column?: number): string => row[column ?? -1] ?? "";
+  const [name, user, password] = [cell(columns.first), cell(columns.user), cell(columns.password)];
+  // A column of whole names may stand beside one of surnames.
   const [first, last] =
-    columns.last === undefined ? divide(cell(columns.first)) : [cell(columns.first), cell(columns.last)];
-  const [user, password] = [cell(columns.user), cell(columns.password)];
-  if (!(first || last || user))
-    return { first: row.filter(Boolean).join(" "), last: "", user, password, doubtful: true };
-  return { first: first || last, last: first && last, user, password, doubtful: !/\p{L}/u.test(first + last + user) };
+    typeof columns.last === "string" ? divide(name, columns.last) : [name.split(",").at(-1)!.trim(), cell(columns.last)];
+  if (!(first || last || user)) return { first: filledIn(row).join(" "), last: "", user, password, doubtful: true };
+  return { first: first || last, last: first && last, user, password, doubtful: !LETTER.test(first + last + user) };
 }
 
-export function pupilsIn({ rows, headings }: Sheet, columns: Columns): Pupil[] {
+/** Nobody, until it is known which column holds the first names. */
+export function pupilsIn({ rows }: Sheet, columns: Columns): Pupil[] {
+  if (columns.first === undefined) return [];
   const pupils = rows.map((row) => pupilIn(row, columns));
-  const isShort = rows.map((row) => row.filter(Boolean).length === 1);
-  const firstFull = headings.length > 0 ? 0 : isShort.indexOf(false);
-  const readsAsTitle = (text: string): boolean => TITLE.test(text) || (headings.length === 0 && /\d/.test(text));
-  const isTitle = pupils.map(
-    ({ first, last, user }, at) => at < firstFull || (!user && readsAsTitle(`${first} ${last}`.trim())),
-  );
-  // If most lines look like titles, as "Pupil 1" to "Pupil 30" do, then they are not.
-  const hasTitles = isTitle.filter(Boolean).length * 2 <= pupils.length;
-  return pupils.map((pupil, at) => ({ ...pupil, doubtful: pupil.doubtful || (hasTitles && isTitle[at]) }));
+  const names = pupils.map(({ first, last, user }) => (first === user ? "" : `${first} ${last}`));
+  const isFull = rows.map((row) => filledIn(row).length > 1);
+  const [top, foot] = [isFull.indexOf(true), isFull.lastIndexOf(true)];
+  const signs = [
+    rows.map((_, at) => at < top || at > foot),
+    ...SIGNS_OF_TITLES.map((sign) => names.map((name) => sign.test(name))),
+  ];
+  // What most lines show, as "Pupil 1" to "Pupil 30" show a number, is no sign.
+  const rare = signs.filter((shown) => !isMost(shown));
+  return pupils.map((pupil, at) => ({ ...pupil, doubtful: pupil.doubtful || rare.some((shown) => shown[at]) }));
 }

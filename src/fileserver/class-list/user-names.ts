@@ -13,8 +13,13 @@ function plain(name: string): string {
 
 function stemOf({ user, first }: Pupil): string {
   // A digit at the start would be read as the file server's number.
-  const stem = plain(user.split("@")[0] || first.split(" ")[0]).replace(/^\d+/, "");
-  return stem.slice(0, MAX_NAME_LENGTH) || NAMELESS;
+  const stems = [user.split("@")[0], first.split(" ")[0]].map((name) => plain(name).replace(/^\d+/, ""));
+  return stems.find(Boolean)?.slice(0, MAX_NAME_LENGTH) ?? NAMELESS;
+}
+
+/** The nearest name to `wanted` that a group can have. */
+export function groupNameFor(wanted: string): string {
+  return plain(wanted).replace(/^(?![A-Z])/, "CLASS").slice(0, MAX_NAME_LENGTH);
 }
 
 function ending(stem: string, suffix: string): string {
@@ -40,4 +45,14 @@ export function userNamesFor(pupils: readonly Pupil[], taken: Iterable<string>):
     used.add(name);
     return name;
   });
+}
+
+/**
+ * For each pupil, the one of `users` that an earlier copy of this list may have made for them. Users are known by Acorn
+ * names alone, so it may be a namesake's. `taken` are the names that were never a pupil's.
+ */
+export function earlierUsersOf(pupils: readonly Pupil[], users: readonly string[], taken: Iterable<string>): (string | undefined)[] {
+  const byOwnName = new Map(users.map((user) => [foldName(user.split(".").at(-1)!), user]));
+  const names = userNamesFor(pupils, [...taken].filter((name) => !byOwnName.has(foldName(name))));
+  return pupils.map((pupil, index) => byOwnName.get(names[index]) ?? byOwnName.get(stemOf(pupil)));
 }

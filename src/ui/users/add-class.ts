@@ -9,8 +9,10 @@ import {
   MAX_DIRECTORY_ENTRIES,
   type UserChange,
 } from "../../fileserver/disc.ts";
+import { groupOf, pupilsAmong } from "../../fileserver/class-list/pupils.ts";
+import { groupNameFor } from "../../fileserver/class-list/user-names.ts";
 import { addUsers } from "../../fileserver/edits/user-steps.ts";
-import { checkbox, field, takeDrops } from "../controls.ts";
+import { button, checkbox, field, takeDrops } from "../controls.ts";
 import { h } from "../dom.ts";
 import { nameBox, Question } from "../parts/ask.ts";
 import type { PanelJob, Outcome } from "../parts/jobs.ts";
@@ -26,9 +28,19 @@ async function entriesOf(disc: Disc, group: string): Promise<string[]> {
   return there && isDirectory(there) ? (await disc.list(path)).map(({ name }) => name) : [];
 }
 
-async function usersOf(disc: Disc, group: string): Promise<string[]> {
-  const names = (await disc.users()).map(({ name }) => foldName(name).split("."));
+function namesIn(group: string, users: readonly UserChange[]): string[] {
+  const names = users.map(({ name }) => foldName(name).split("."));
   return names.filter((parts) => parts.slice(0, -1).join() === group).map((parts) => parts.at(-1)!);
+}
+
+/** What the teacher should know before a class goes into `group`. `use` takes a better name. */
+function adviceOnGroup(group: string, users: readonly UserChange[], use: (name: string) => void): (Node | string)[] {
+  if (group && !isPlainName(group)) {
+    const better = groupNameFor(group);
+    return [`${NAME_RULE}. `, button(`Use ${better}`, () => use(better))];
+  }
+  if (!namesIn("", users).includes(group)) return [];
+  return [`The user ${group} would own every pupil's files. Choose another group, unless that is their teacher.`];
 }
 
 /** `file` is a list that has been dropped on the panel. */
@@ -46,17 +58,30 @@ export async function addClass(job: PanelJob, realNames: RealNames, file?: File)
     (pupils) => table.show(pupils),
     (error) => question.showFailure(error),
   );
+  const groupAdvice = h("p", { class: "notice", role: "status" });
+  async function readGroup(chosen: string): Promise<void> {
+    const users = await disc.users();
+    groupAdvice.replaceChildren(...adviceOnGroup(chosen, users, useGroup));
+    if (groupAdvice.hasChildNodes()) groupAdvice.scrollIntoView({ block: "nearest" });
+    // Until a group is named, the list may be that of any.
+    const pupils = pupilsAmong(users).filter((name) => !chosen || groupOf(name) === chosen);
+    table.setTaken([...namesIn(chosen, users), ...(await entriesOf(disc, chosen))], pupils);
+  }
+  function useGroup(name: string): void {
+    groupBox.value = name;
+    groupBox.focus();
+    question.showFailure();
+    void learnTaken();
+  }
   let learning = Promise.resolve();
   const learnTaken = (): Promise<void> =>
-    (learning = learning
-      .then(async () => table.setTaken([...(await usersOf(disc, group())), ...(await entriesOf(disc, group()))]))
-      .catch((error: unknown) => question.showFailure(error)));
+    (learning = learning.then(() => readGroup(group())).catch((error: unknown) => question.showFailure(error)));
   groupBox.addEventListener("input", learnTaken);
 
   let added: UserChange[] = [];
   async function add(): Promise<void> {
     await learning;
-    if (group() && !isPlainName(group())) throw new DiscError(`The group: ${NAME_RULE}`);
+    if (group() && !isPlainName(group())) throw new DiscError(`A group cannot be called ${group()}. Try ${groupNameFor(group())}`);
     const [pupils, freeBytes] = [table.pupils(), allowanceFrom(allowance.value)];
     const room = MAX_DIRECTORY_ENTRIES - (await entriesOf(disc, group())).length;
     if (pupils.length > room)
@@ -78,7 +103,7 @@ export async function addClass(job: PanelJob, realNames: RealNames, file?: File)
     field("Space for each (KB)", allowance),
     field("Group", groupBox),
   );
-  const body = [...source.elements, table.element, settings];
+  const body = [...source.elements, ...table.elements, settings, groupAdvice];
   const question = new Question<"add">(job.root, { title: "Add a class", body, answers: {}, check: add, wide: true });
   // A list that is dropped on the dialog is for this class, not for another after it.
   takeDrops(question.dialog, ([{ file }]) => source.takeFile(file));
