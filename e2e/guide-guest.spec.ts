@@ -13,8 +13,8 @@ test("with only a link, a newcomer reaches the host, and is told when the host h
 
   const guest = new FrontPage(await (await computers.add()).newPage());
   await guest.page.goto(link);
-  await expect(guest.outcome).toContainText("Station 101 is here, on another computer. Click f3");
-  await expect(host.outcome).toContainText("Station 102 is here, on another computer. Click f3");
+  await expect(guest.outcome).toContainText("Station 101 is here, on another computer. Click the red key");
+  await expect(host.outcome).toContainText("Station 102 is here, on another computer. Click the red key");
   await guest.step("Send a message", "station 101's screen");
   await host.shows(101, /102 : Are you there\?/);
 

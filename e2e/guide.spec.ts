@@ -22,7 +22,7 @@ test("a newcomer clicks the keys in order, and two machines share a file, chat a
   await front.shows(102, "Hello from 101!");
   expect(front.query).toEqual({ beside: "1" });
 
-  await front.step("Send a message", "station 102's screen");
+  await front.step("Send a message", "keys on station 102");
   await front.shows(102, "Are you there?");
 
   await front.step("Chat", "press RETURN");
@@ -88,14 +88,33 @@ test("when a second tab arrives, each page says what to do next, and it works", 
     page.getByRole("link", { name: "Add a station in a new tab" }).click(),
   ]);
   const second = new FrontPage(opened);
-  await expect(first.outcome).toContainText("Station 102 is here, in another tab. Click f3");
-  await expect(second.outcome).toContainText("Station 101 is here, in another tab. Click f3");
+  await expect(first.outcome).toContainText("Station 102 is here, in another tab. Click the red key");
+  await expect(second.outcome).toContainText("Station 101 is here, in another tab. Click the red key");
   await expect(opened).toHaveTitle("102 · Econet");
 
   await first.step("Send a message", "in another tab");
-  await second.shows(102, "Are you there?");
+  await second.shows(102, />REM Are you there\?\s+>/);
+  for (const line of ["*I AM GUEST", "*NOTIFY 101 Yes"]) expect(await second.tab().run(line)).toBe("");
+  await first.shows(101, "102 : Yes");
 
   await opened.close();
   await expect(first.wire).toHaveText([/Clock/, /101 Master 128/, /235/, /254/]);
   await expect(first.outcome).toContainText("Station 102 has left");
+});
+
+test("the guide follows a logon by hand, the printer opens in sight, and taking 254 is explained", async ({ page }) => {
+  const front = await FrontPage.open(page, "?panel=Files&speed=4");
+  await expect(page.locator("econet-files")).toBeInViewport();
+  await expect(front.bay(101)).toBeVisible();
+  await front.tab().run("*I AM GUEST");
+  await expect(front.outcome).toContainText("Station 101 has logged on as GUEST");
+  await front.tab().run('OSCLI"FX5,4":VDU2,1,72,1,73,3');
+  await expect(page.locator("econet-printer")).toBeInViewport({ ratio: 0.5 });
+
+  await FrontPage.open(page, "?station=254&panel=disc");
+  await expect(page.getByRole("alert").first()).toContainText("the panels are files, users, class, printer, monitor");
+  await expect(front.troubles).toContainText("No file server. A BBC Micro has taken its number, 254.");
+  await front.button("Take a free number").click();
+  await expect(front.wire.last()).toHaveText(/254 File server/);
+  await expect(front.troubles).toBeEmpty();
 });

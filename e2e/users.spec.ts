@@ -61,7 +61,10 @@ test("a class list becomes users who can log on with their printed slips", async
   expect([await tab.run(line), await tab.run(renewed)]).toEqual(["Wrong password", ""]);
 });
 
-test("a class list asks for its columns, knows who is a user already, and checks its group", async ({ page, hostSite }) => {
+test("a class list asks for its columns, knows who is a user already, and checks its group", async ({
+  page,
+  hostSite,
+}) => {
   await openMuseum(page, hostSite);
   const panel = new Panel(page, "econet-users");
   const box = (name: string) => panel.dialog.getByRole("textbox", { name, exact: true });

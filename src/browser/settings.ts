@@ -60,6 +60,8 @@ const STATION = { parse: stationFrom, default: undefined, expected: "a station n
 const MODEL = { ...oneOf(...MODELS), expected: `the models are ${MODELS.join(" and ")}` };
 const ON_OR_OFF = { parse: switchFrom, default: true, expected: "it is on or off" };
 const BESIDE = { parse: besideFrom, default: 0, expected: `it is a number from 0 to ${MAX_BESIDE}` };
+const PANELS = ["files", "users", "class", "printer", "monitor"] as const;
+const PANEL = { ...oneOf(...PANELS), default: undefined, expected: `the panels are ${PANELS.join(", ")}` };
 const ROOM = {
   parse: roomFrom,
   default: DEFAULT_ROOM,
@@ -112,6 +114,7 @@ const TABLE = {
   unplugged: { ...SWITCH, scope: "station", risk: "none", addressOnly: true },
   beside: { ...BESIDE, scope: "page", risk: "none", addressOnly: true },
   view: { ...oneOf("full", "bare"), expected: undefined, scope: "page", risk: "none", addressOnly: true },
+  panel: { ...PANEL, scope: "page", risk: "none", addressOnly: true },
 } as const satisfies Record<string, Setting>;
 
 type Table = typeof TABLE;

@@ -35,6 +35,12 @@ test("each way for a handshake to end has its own outcome", () => {
   ]);
 });
 
+test("an answer that comes before its client listens is no failure", () => {
+  const answer = handshake(reply("00 00"));
+  const history = record(new History(), packet, cutShort(answer, 1, "released"), answer);
+  expect(verdicts(history)).toEqual(["OK", "Not ready yet", "OK"]);
+});
+
 test("a watching node hears others' handshakes, and sends no traffic of its own", async () => {
   const net = new SimulatedNetwork({ delayMs: 2 });
   const [sender, receiver] = [await net.addStation(), await net.addStation()];

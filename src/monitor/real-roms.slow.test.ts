@@ -43,6 +43,11 @@ describe.each(["B", "Master"] as const)("a real %s", (model) => {
     return { printed, verdicts: history.transactions().map(({ verdict }) => verdict.text), said: summaries(history) };
   }
 
+  test("logs on with no failed row", async () => {
+    await watch("*I AM GUEST");
+    expect(network.history.transactions().filter(({ verdict }) => verdict.kind === "failed")).toEqual([]);
+  });
+
   test.each([
     ["*I AM GUEST", ["I AM GUEST", "Logged on: URD &01, CSD &02, library &04, boot option off (I AM GUEST)"]],
     ['*PASS "" SECRET', ["PASS ******"]],

@@ -25,7 +25,7 @@ export interface LineEvent {
 }
 
 export interface Verdict {
-  kind: "ok" | "failed" | "unfinished";
+  kind: "ok" | "early" | "failed" | "unfinished";
   text: string;
 }
 
@@ -61,6 +61,8 @@ export interface ScoutFields {
 const OK: Verdict = { kind: "ok", text: "OK" };
 const SENT: Verdict = { kind: "ok", text: "Sent" };
 const UNFINISHED: Verdict = { kind: "unfinished", text: "Unfinished" };
+/** A server's answer often comes before its client has opened a receive block, and is then sent again. */
+const EARLY: Verdict = { kind: "early", text: "Not ready yet" };
 const failure = (text: string): Verdict => ({ kind: "failed", text });
 const DAMAGED = failure("CRC error");
 /** By the step that never came. */
@@ -102,7 +104,6 @@ export class Transaction {
   /** Null until the scout is heard. */
   port: number | null = null;
   twoWay = false;
-  verdict: Verdict = UNFINISHED;
   /** Its place in a call or a print job, which only the traffic before it can tell. */
   context: Context | null = null;
   private damaged = false;
@@ -159,13 +160,13 @@ export class Transaction {
       this.port = scout?.port ?? null;
       this.twoWay = scout !== null && !this.isBroadcast && isTwoWay(scout);
     }
-    this.verdict = this.judge();
   }
 
-  private judge(): Verdict {
+  get verdict(): Verdict {
     if (this.damaged) return DAMAGED;
     const lastStep = this.isBroadcast ? Step.scout : this.twoWay ? Step.scoutAck : Step.finalAck;
     for (const { idle, step } of this.events) {
+      if (idle === "released" && step === Step.scoutAck && this.context) return EARLY;
       if (idle) return idleVerdict(idle, step);
       if (step === lastStep) return this.isBroadcast ? SENT : OK;
     }

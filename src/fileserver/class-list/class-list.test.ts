@@ -70,11 +70,23 @@ it.each([
 it("knows the users that the same list made before", () => {
   const pupils = pupilsOf("Anna Smith\nAnna Jones\nBen Lee\nBen Ng\nLibrary Ray\nCal Day");
   const users = ["OAK.ANNAS", "ANNAJ", "BEN", "LIBRARYR"];
-  expect(earlierUsersOf(pupils, users, ["Library", "ANNAJ", "BEN", "LIBRARYR"])).toEqual(["OAK.ANNAS", "ANNAJ", "BEN", "BEN", "LIBRARYR", undefined]);
+  expect(earlierUsersOf(pupils, users, ["Library", "ANNAJ", "BEN", "LIBRARYR"])).toEqual([
+    "OAK.ANNAS",
+    "ANNAJ",
+    "BEN",
+    "BEN",
+    "LIBRARYR",
+    undefined,
+  ]);
 });
 
 it("suggests a name that a group can have", () => {
-  expect(["7B", "Year 7", "Écureuils roux", "?"].map(groupNameFor)).toEqual(["CLASS7B", "YEAR7", "ECUREUILSR", "CLASS"]);
+  expect(["7B", "Year 7", "Écureuils roux", "?"].map(groupNameFor)).toEqual([
+    "CLASS7B",
+    "YEAR7",
+    "ECUREUILSR",
+    "CLASS",
+  ]);
 });
 
 it("gives everybody a name of their own that can be typed", () => {

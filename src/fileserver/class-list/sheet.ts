@@ -23,7 +23,14 @@ const WHOSE = "(legal|preferred|pupils?|students?|childs?|learners?)*";
 const FIRST = `${WHOSE}((first|fore|given|christian)(names?)?|knownas|vorname|prenoms?|nombres?|voornaam|imie|fornavn|fornamn|enwcyntaf|имя)`;
 const LAST = `${WHOSE}((last|sur|family|second)(names?)?|nachname|familienname|nom(defamille)?|apellidos?|cognome|achternaam|nazwisko|ett?ernavn|efternamn|cyfenw|фамилия)`;
 const WHOLE = `${WHOSE}(full|display)?names?(of(pupil|student|child))?|pupils?|students?|child|children|learners?|nome?|naam|navn|namn|enw|eleves?|schuler(in)?|alumnos?`;
-const HEADINGS = [FIRST, LAST, `${WHOLE}|${FIRST}${LAST}`, `${LAST}${FIRST}|фио`, "(user|log[io]n|account)(name)?", "password|pass|passwort|motdepasse"].map((heading) => RegExp(`^(${heading})$`));
+const HEADINGS = [
+  FIRST,
+  LAST,
+  `${WHOLE}|${FIRST}${LAST}`,
+  `${LAST}${FIRST}|фио`,
+  "(user|log[io]n|account)(name)?",
+  "password|pass|passwort|motdepasse",
+].map((heading) => RegExp(`^(${heading})$`));
 
 const LETTER = /\p{L}/u;
 const NAME = /^\p{L}[\p{L}\p{M}\s.,'’`()-]*$/u;
@@ -102,7 +109,10 @@ function rowsIn(text: string): { rows: string[][]; separator: string } {
   const line = rows.length === 1 ? filledIn(rows[0].map(tidy)) : [];
   const lines = line.length > 2 && line.every((cell) => NAME.test(cell)) ? line.map((name) => [name]) : rows;
   if (lines.length > MAX_ROWS) throw new TransferError(`A class list may have at most ${MAX_ROWS} lines`);
-  return { rows: lines.map((row) => row.slice(0, MAX_COLUMNS).map(tidy)).filter((row) => row.some(Boolean)), separator };
+  return {
+    rows: lines.map((row) => row.slice(0, MAX_COLUMNS).map(tidy)).filter((row) => row.some(Boolean)),
+    separator,
+  };
 }
 
 /** In lower case, without a remark in brackets, or any punctuation but the `#` that makes it a number. */
@@ -175,7 +185,9 @@ function pupilIn(row: string[], columns: Columns): Pupil {
   const [name, user, password] = [cell(columns.first), cell(columns.user), cell(columns.password)];
   // A column of whole names may stand beside one of surnames.
   const [first, last] =
-    typeof columns.last === "string" ? divide(name, columns.last) : [name.split(",").at(-1)!.trim(), cell(columns.last)];
+    typeof columns.last === "string"
+      ? divide(name, columns.last)
+      : [name.split(",").at(-1)!.trim(), cell(columns.last)];
   if (!(first || last || user)) return { first: filledIn(row).join(" "), last: "", user, password, doubtful: true };
   return { first: first || last, last: first && last, user, password, doubtful: !LETTER.test(first + last + user) };
 }

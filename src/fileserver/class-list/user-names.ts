@@ -19,7 +19,9 @@ function stemOf({ user, first }: Pupil): string {
 
 /** The nearest name to `wanted` that a group can have. */
 export function groupNameFor(wanted: string): string {
-  return plain(wanted).replace(/^(?![A-Z])/, "CLASS").slice(0, MAX_NAME_LENGTH);
+  return plain(wanted)
+    .replace(/^(?![A-Z])/, "CLASS")
+    .slice(0, MAX_NAME_LENGTH);
 }
 
 function ending(stem: string, suffix: string): string {
@@ -51,8 +53,15 @@ export function userNamesFor(pupils: readonly Pupil[], taken: Iterable<string>):
  * For each pupil, the one of `users` that an earlier copy of this list may have made for them. Users are known by Acorn
  * names alone, so it may be a namesake's. `taken` are the names that were never a pupil's.
  */
-export function earlierUsersOf(pupils: readonly Pupil[], users: readonly string[], taken: Iterable<string>): (string | undefined)[] {
+export function earlierUsersOf(
+  pupils: readonly Pupil[],
+  users: readonly string[],
+  taken: Iterable<string>,
+): (string | undefined)[] {
   const byOwnName = new Map(users.map((user) => [foldName(user.split(".").at(-1)!), user]));
-  const names = userNamesFor(pupils, [...taken].filter((name) => !byOwnName.has(foldName(name))));
+  const names = userNamesFor(
+    pupils,
+    [...taken].filter((name) => !byOwnName.has(foldName(name))),
+  );
   return pupils.map((pupil, index) => byOwnName.get(names[index]) ?? byOwnName.get(stemOf(pupil)));
 }

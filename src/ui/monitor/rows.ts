@@ -50,10 +50,11 @@ function transactionLine(transaction: Transaction): HTMLElement {
 function eventLine(transaction: Transaction, event: LineEvent): HTMLElement {
   const { idle, step, bytes } = event;
   const good = idle === null && crcVerdict(bytes).good;
-  const ending = idle !== null && transaction.verdict.kind === "ok";
+  const { kind } = transaction.verdict;
+  const ending = idle !== null && kind === "ok";
   const shown = hexBytes(bytes.subarray(0, HEX_BYTES_IN_ROW)) + (bytes.length > HEX_BYTES_IN_ROW ? " …" : "");
   const startMs = Math.min(...transaction.events.map(({ atMs }) => atMs ?? Infinity));
-  return line(`frame ${good || ending ? "ok" : "failed"}`, {
+  return line(`frame ${good || ending ? "ok" : kind === "early" ? kind : "failed"}`, {
     number: holdsFrame(event) ? transaction.stepName(step) : "Idle",
     time: timeOf(event, startMs),
     route: holdsFrame(event) ? routeOf(event) : "",

@@ -2,7 +2,6 @@
 
 import type { PageStations } from "./stations.ts";
 import type { Cast, Partner } from "./guide-cast.ts";
-import { STEPS } from "./guide-steps.ts";
 
 /** A station just removed from this page lingers in the roster, and must not be greeted as a stranger. */
 const SETTLE_MS = 500;
@@ -27,6 +26,5 @@ export function announceArrivals(page: PageStations, cast: Cast, say: (news: str
 }
 
 function greeting({ name, place }: Partner): string {
-  const key = (short: string): string => `f${STEPS.findIndex((step) => step.short === short)}`;
-  return `Station ${name} is here, ${place}. Click ${key("Notify")} to put a message on its screen, or ${key("Chat")} on both pages to chat.`;
+  return `Station ${name} is here, ${place}. Click the red key for a message, or “Chat” on both pages.`;
 }

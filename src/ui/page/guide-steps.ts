@@ -85,15 +85,19 @@ export const STEPS: readonly Step[] = [
   },
   {
     title: "Send a message",
-    short: "Notify",
+    short: "Message",
     command: "*NOTIFY",
     async perform(cast) {
       const here = await cast.first();
       const far = cast.elsewhere();
       const target = far?.name ?? (await cast.second()).station;
-      await here.run(`*NOTIFY ${target} Are you there?`);
-      const where = far ? ` It is ${far.place}.` : "";
-      return `Station ${here.station} typed straight onto station ${target}'s screen, a letter to each packet.${where} CTRL+U there rubs the message out.`;
+      // |U rubs out the line, so that |M enters only a remark and leaves a fresh prompt.
+      await here.run(`*NOTIFY ${target} |UREM Are you there?|M`);
+      const sent = `Station ${here.station} pressed keys on station ${target}`;
+      const seen = far
+        ? `, ${far.place}. They show at a prompt, but a running program takes them.`
+        : ", a letter to each packet.";
+      return `${sent}${seen} Once logged on, it can reply with *NOTIFY ${here.station} Yes. CTRL+U rubs out a reply.`;
     },
   },
   together(

@@ -1,6 +1,7 @@
 // The guided start, as the machine's row of red function keys.
 
 import { messageOf } from "../../base/text.ts";
+import { BOOT_USER } from "../../fileserver/starter/boot.ts";
 import { button, card } from "../controls.ts";
 import { h } from "../dom.ts";
 import { announceArrivals } from "./arrival-notice.ts";
@@ -29,7 +30,7 @@ export function guide(page: PageStations): HTMLElement {
     h(
       "button",
       { type: "button", onclick: () => press(index) },
-      h("span", { class: "keycap", "aria-hidden": "true" }, `f${index}`),
+      h("span", { class: "keycap", "aria-hidden": "true" }, h("i", {}, `f${index}`)),
       h("b", { class: "long" }, title),
       h("b", { class: "short" }, short),
       " ",
@@ -44,6 +45,23 @@ export function guide(page: PageStations): HTMLElement {
   });
   page.changed.add(() => afterTrouble && troublesOf(page).length === 0 && say(afterTrouble));
 
+  page.watch.traffic.add(noticeLogon);
+
+  /** A visitor who logs on by hand has done the first step. */
+  function noticeLogon(): void {
+    if (keys.some((key) => key.dataset.state)) return;
+    const { station } = page.machines[0].element;
+    const user = page.logons.userAt(station);
+    if (!user || user === BOOT_USER) return;
+    tick(0);
+    say(`Station ${station} has logged on as ${user}. Each red key types for you: try the next.`);
+  }
+
+  function tick(index: number): void {
+    keys[index].dataset.state = "done";
+    keys.forEach((other, place) => (other.ariaCurrent = place === index + 1 ? "step" : null));
+  }
+
   function press(index: number, asGuest: boolean = false): void {
     const key = keys[index];
     if (key.dataset.state === "busy") return;
@@ -57,11 +75,10 @@ export function guide(page: PageStations): HTMLElement {
     say("Typing…");
     try {
       say(await cast.play(STEPS[index].perform, asGuest));
-      key.dataset.state = "done";
-      keys.forEach((other, place) => (other.ariaCurrent = place === index + 1 ? "step" : null));
+      tick(index);
     } catch (error) {
       delete key.dataset.state;
-      if (error instanceof Declined) say(`Nothing has been lost. Click f${index} again when you are ready.`);
+      if (error instanceof Declined) say("Nothing has been lost. Click that red key again when you are ready.");
       else sayWhyNot(index, error);
     }
   }
@@ -72,7 +89,7 @@ export function guide(page: PageStations): HTMLElement {
     const refusal = error instanceof Refusal && !LINE_FAULTS.test(error.answer) ? error : null;
     if (trouble) {
       say(`${failure} ${trouble.reason}`, true);
-      afterTrouble = `The network is working again. Click f${index} to carry on.`;
+      afterTrouble = "The network is working again. Click that red key to carry on.";
     } else if (refusal && NO_DEMO.test(refusal.command) && /not found/i.test(refusal.answer)) {
       say(`${failure} The disc's owner can click “Bring back Demos and Library”, under Files.`, true);
     } else if (refusal?.command.startsWith("*I AM")) {
@@ -81,7 +98,7 @@ export function guide(page: PageStations): HTMLElement {
       say(failure, true);
       offer(index, { [`Try it as ${GUEST}`]: () => press(index, true) });
     } else {
-      say(`${failure} Click f${index} to try again.`, true);
+      say(`${failure} Click that red key to try again.`, true);
     }
   }
 

@@ -23,10 +23,12 @@ import { aboutCard } from "./about-card.ts";
 import type { Address } from "./set-up.ts";
 import { troubleList } from "./troubles.ts";
 
+const MANUAL = "manual/index.html";
+
 export function buildPage(station: EconetStation, setUp: Address): void {
   document.adoptedStyleSheets = [theme, ...[layoutCss, pageCss, machineCss, guideCss, networkCss].map(styleSheet)];
   const page = new PageStations(setUp.shared);
-  const panels = drawers(page);
+  const panels = drawers(page, setUp.page.panel);
   const row = document.querySelector(".machines")!;
   page.added.add((machine) => addStationControls(page, machine, row));
   page.changed.add(() => nameTab(page));
@@ -75,6 +77,7 @@ function masthead(page: PageStations, panels: Drawer[]): HTMLElement {
       ...panels.map((panel) => panel.shortcut),
       button("Share", async () => (await import("./share-dialog.ts")).showShareDialog(page)),
       button("Embed", () => showEmbedDialog(page.setUp, kindOfRoom(page.watch.name ?? "") === "hosted")),
+      h("a", { class: "button", href: MANUAL, target: "_blank", rel: "noopener" }, "Manual"),
     ),
   );
 }
@@ -110,7 +113,7 @@ function furtherReading(page: PageStations): HTMLElement {
     h(
       "ul",
       {},
-      h("li", {}, link("manual/index.html", "The manual")),
+      h("li", {}, link(MANUAL, "The manual")),
       h("li", {}, link("manual/programming.html", "Write a network program")),
       h("li", {}, link("handshake.html", "How a packet travels")),
       h("li", {}, zxCard),

@@ -2,6 +2,7 @@
 
 import { messageOf } from "../../base/text.ts";
 import { watchLeading } from "../../browser/class/leading.ts";
+import type { PageSettings } from "../../browser/settings.ts";
 import { PRINT_SERVER_STATION } from "../../econet/address.ts";
 import { Step } from "../../econet/frame.ts";
 import { button, field, type Given, onlyIfChanged, options, takeDrops } from "../controls.ts";
@@ -26,7 +27,7 @@ export class Drawer {
   private readonly body = h("div");
   private readonly attributes = new Map<string, string>();
   private panel: HTMLElement | null = null;
-  /** Whether the visitor has just opened or closed it, and so is looking for it. */
+  /** Whether it has just been opened or closed for the visitor, who should see it. */
   private sought = false;
 
   constructor(private readonly options: DrawerOptions) {
@@ -44,8 +45,13 @@ export class Drawer {
     (this.panel as DiscPanel | null)?.take(dropped);
   };
 
-  private reveal(): void {
+  /** Opens it in sight, and leaves the keys where they are. */
+  show(): void {
     this.element.open = this.sought = true;
+  }
+
+  private reveal(): void {
+    this.show();
     this.summary.focus({ preventScroll: true });
   }
 
@@ -86,7 +92,8 @@ export class Drawer {
   }
 }
 
-export function drawers(page: PageStations): Drawer[] {
+/** `opened` is open at the start. */
+export function drawers(page: PageStations, opened: PageSettings["panel"]): Drawer[] {
   const files = new Drawer({
     title: "Files",
     purpose: "The file server's disc: browse, upload and download",
@@ -119,11 +126,12 @@ export function drawers(page: PageStations): Drawer[] {
     if (name !== null) for (const drawer of [files, users, printer, monitor]) drawer.set("room", name);
   });
   openAtFirstPrint(page, printer);
-  return [files, users, classDrawer(page), printer, monitor];
+  if (opened && opened !== "class") ({ files, users, printer, monitor })[opened].show();
+  return [files, users, classDrawer(page, opened === "class"), printer, monitor];
 }
 
 /** It is there only for the owner of a hosted network, and for a host who has invited guests. */
-function classDrawer(page: PageStations): Drawer {
+function classDrawer(page: PageStations, opensWhenOffered: boolean): Drawer {
   const drawer = new Drawer({
     title: "Class",
     purpose: "Everybody's screen, a message to all, and work to hand out and collect",
@@ -134,6 +142,9 @@ function classDrawer(page: PageStations): Drawer {
   const offer = (offered: boolean): void => {
     drawer.element.hidden = drawer.shortcut.hidden = !offered;
     drawer.element.open &&= offered;
+    if (!offered || !opensWhenOffered) return;
+    opensWhenOffered = false;
+    drawer.show();
   };
   let stopWatching = (): void => {};
   const enter = onlyIfChanged((room: string | null) => {
@@ -167,7 +178,7 @@ function openAtFirstPrint(page: PageStations, printer: Drawer): void {
   const stop = page.watch.traffic.add(({ type, step, from, to }) => {
     if (type !== "frame" || step !== Step.data || to !== PRINT_SERVER_STATION) return;
     if (!page.machines.some(({ element }) => element.station === from)) return;
-    printer.element.open = true;
+    if (!printer.element.open) printer.show();
     stop();
   });
 }

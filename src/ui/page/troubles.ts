@@ -4,7 +4,9 @@ import { button, onlyIfChanged } from "../controls.ts";
 import { h } from "../dom.ts";
 import { kindOfRoom } from "../../browser/rooms.ts";
 import { SettingError, isOn } from "../../browser/settings.ts";
+import { FILE_SERVER_STATION, PRINT_SERVER_STATION } from "../../econet/address.ts";
 import { changeKeepingPrograms } from "./kept-programs.ts";
+import { isMicro } from "./network-picture.ts";
 import type { Changes, PageStations } from "./stations.ts";
 import type { PageStation } from "./page-station.ts";
 
@@ -15,6 +17,10 @@ interface Trouble {
   remedy?: { label: string; apply(): void };
 }
 
+const SERVERS = new Map([
+  [FILE_SERVER_STATION, "file server"],
+  [PRINT_SERVER_STATION, "print server"],
+]);
 const RELOAD = { label: "Reload", apply: (): void => location.reload() };
 
 export function troubleList(page: PageStations): HTMLElement {
@@ -42,6 +48,7 @@ export function troublesOf(page: PageStations): Trouble[] {
     ...page.machines.flatMap((machine) => machineTroubles(page, machine)),
     ...lineTroubles(page),
     ...serverTroubles(page),
+    ...displacedServers(page),
   ];
 }
 
@@ -103,6 +110,28 @@ function lineTroubles(page: PageStations): Trouble[] {
   ].filter((trouble) => trouble !== false);
 }
 
+function runsNoServers({ shared }: PageStations): boolean {
+  return !!shared.server && !isOn(shared.server);
+}
+
+/** A server makes way for a machine that asks for its number. */
+function displacedServers(page: PageStations): Trouble[] {
+  if (runsNoServers(page)) return [];
+  return page.watch
+    .stations()
+    .filter(isMicro)
+    .flatMap(({ address }) => {
+      const server = SERVERS.get(address);
+      if (!server) return [];
+      const machine = page.machines.find(({ element }) => element.station === address);
+      return {
+        title: `No ${server}`,
+        reason: `A BBC Micro has taken its number, ${address}. Give that machine another, unless it is to run a ${server} itself.`,
+        remedy: machine && remedy(page, "Take a free number", { station: null }, machine),
+      };
+    });
+}
+
 function serverTroubles(page: PageStations): Trouble[] {
   if (!page.watch.serverMissing || !page.machines.some(({ state }) => state === "running")) return [];
   const title = "No file server";
@@ -114,7 +143,7 @@ function serverTroubles(page: PageStations): Trouble[] {
     const reason = `${effect} It runs on the computer that invited you: ask them to keep their page open.`;
     return [{ title, reason, remedy: remedy(page, "Use my own network", { join: null }) }];
   }
-  if (page.shared.server && !isOn(page.shared.server)) {
+  if (runsNoServers(page)) {
     const reason = `${effect} This page was told to run none (server=off), and nobody else is running one.`;
     return [{ title, reason, remedy: remedy(page, "Run one here", { server: null }) }];
   }

@@ -1,7 +1,7 @@
 import { Lifetime } from "../../base/lifetime.ts";
 import type { StationEvent } from "../../board/networked-board.ts";
 import { startWorkerBoard } from "../../board/worker-client.ts";
-import { BROADCAST, FILE_SERVER_STATION, isStationNumber, PRINT_SERVER_STATION } from "../../econet/address.ts";
+import { AUTOMATIC_STATIONS, BROADCAST, FILE_SERVER_STATION, PRINT_SERVER_STATION } from "../../econet/address.ts";
 import type { BootSource } from "../../machine/break-key.ts";
 import { type Stroke, strokeAt, strokeFor } from "../../machine/keyboard.ts";
 import { FAILED_BOOT_MS, type Machine } from "../../machine/machine.ts";
@@ -188,7 +188,7 @@ export class StationSession {
       clock,
       // A guest cannot know which numbers its host's network has free.
       station: join ? undefined : station,
-      preferred: station ?? (isStationNumber(remembered) ? remembered : undefined),
+      preferred: station ?? (AUTOMATIC_STATIONS.includes(remembered) ? remembered : undefined),
       onEvent: (event: StationEvent) => this.hear(event),
     };
     const econet = await fitInterface(machine.cpu, options, new Lifetime(lifetime), (request) =>

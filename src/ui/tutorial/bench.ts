@@ -20,10 +20,11 @@ export class Bench {
   private latest = Promise.resolve();
 
   constructor() {
+    const screens = this.element.appendChild(h("div", { class: "screens" }));
     for (const { station, model, caption } of MACHINES) {
       const machine = h("econet-station", { id: `station-${station}`, station, model, scratch: true });
       this.stations.set(station, machine);
-      this.element.append(h("figure", {}, machine, h("figcaption", {}, caption)));
+      screens.append(h("figure", {}, machine, h("figcaption", {}, caption)));
     }
     const open = matchMedia("(min-width: 60rem)").matches;
     this.element.append(
@@ -42,6 +43,7 @@ export class Bench {
     await Promise.all([...this.stations.values()].map(({ ready }) => ready));
     if (step !== (this.step ?? step)) this.clear();
     this.step = step;
+    this.stations.get(places[0])?.scrollIntoView({ block: "nearest", inline: "nearest" });
     await Promise.all(places.map((place) => this.stations.get(place)?.runProgram(source) ?? this.startScript(source)));
   }
 

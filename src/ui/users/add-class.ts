@@ -81,7 +81,8 @@ export async function addClass(job: PanelJob, realNames: RealNames, file?: File)
   let added: UserChange[] = [];
   async function add(): Promise<void> {
     await learning;
-    if (group() && !isPlainName(group())) throw new DiscError(`A group cannot be called ${group()}. Try ${groupNameFor(group())}`);
+    if (group() && !isPlainName(group()))
+      throw new DiscError(`A group cannot be called ${group()}. Try ${groupNameFor(group())}`);
     const [pupils, freeBytes] = [table.pupils(), allowanceFrom(allowance.value)];
     const room = MAX_DIRECTORY_ENTRIES - (await entriesOf(disc, group())).length;
     if (pupils.length > room)

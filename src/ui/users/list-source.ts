@@ -119,7 +119,10 @@ export class ListSource {
   private givePupils(sheet: Sheet): void {
     const { first, last } = sheet.columns;
     const isInDoubt = first === undefined && sheet.rows.length > 0;
-    setText(this.doubt, isInDoubt ? "Which column has the first names? The list does not say, so choose it below." : "");
+    setText(
+      this.doubt,
+      isInDoubt ? "Which column has the first names? The list does not say, so choose it below." : "",
+    );
     this.found(pupilsIn(sheet, { ...sheet.columns, last: last === first ? "after" : last }));
   }
 }

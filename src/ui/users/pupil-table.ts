@@ -33,7 +33,10 @@ const typedName = ({ name }: Row): string => foldName(name.value.trim());
 /** The pupils of a class list, each with the Acorn name that they will get. The user may change it, or leave them out. */
 export class PupilTable {
   private readonly body = h("tbody");
-  private readonly list = scrolling("Names that will be made", table(["Add", "Pupil", "Acorn name", "Remarks"], this.body));
+  private readonly list = scrolling(
+    "Names that will be made",
+    table(["Add", "Pupil", "Acorn name", "Remarks"], this.body),
+  );
   private readonly leftOut = h("p", { role: "status" });
   readonly elements = [this.list, this.leftOut];
   private rows: Row[] = [];
@@ -99,7 +102,11 @@ export class PupilTable {
 
   private tickNewPupils(): void {
     const named = this.rows.filter(({ pupil }) => !pupil.doubtful);
-    const earlier = earlierUsersOf(named.map(({ pupil }) => pupil), this.pupilUsers, this.taken);
+    const earlier = earlierUsersOf(
+      named.map(({ pupil }) => pupil),
+      this.pupilUsers,
+      this.taken,
+    );
     named.forEach((row, index) => {
       row.earlier = earlier[index];
       if (!row.isDecided) row.wanted.checked = !row.earlier;
@@ -146,7 +153,10 @@ export class PupilTable {
       setText(row.remark, wanted.checked ? (faults.get(row) ?? this.adviceOn(row)) : whyLeftOut(row));
     }
     const count = this.rows.length - this.count;
-    setText(this.leftOut, count > 0 ? `${counted(count, "line")} will be left out. Tick any new pupil among them.` : "");
+    setText(
+      this.leftOut,
+      count > 0 ? `${counted(count, "line")} will be left out. Tick any new pupil among them.` : "",
+    );
     this.changed();
   }
 }
