@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { packDate } from "../formats/date.ts";
 import { littleEndian } from "./protocol/reply.ts";
 import { latin1, pattern } from "./testing/client.ts";
-import { command, Comparison, DISC, type Step } from "./testing/comparison.ts";
+import { command, Comparison, DISC, type ComparedCall } from "./testing/comparison.ts";
 import { randomRequests } from "./testing/random-requests.ts";
 
 const SEEDS = Number(process.env.LEVEL3_SEEDS ?? 3);
@@ -13,8 +13,8 @@ const [SYST, ALICE, BOB] = [0, 1, 2];
 const TOO_MANY_OPEN_FILES = 0xc0;
 
 const lines = (who: number, ...texts: string[]) => texts.map((text) => command(who, text));
-const ask = (who: number, code: number, ...fields): Step => ({ who, code, fields });
-const save = (who: number, name: string, size = 10): Step => ({
+const ask = (who: number, code: number, ...fields): ComparedCall => ({ who, code, fields });
+const save = (who: number, name: string, size = 10): ComparedCall => ({
   ...ask(who, 1, littleEndian(0x1900, 4), littleEndian(0x8023, 4), littleEndian(size, 3), name, "\r"),
   data: pattern(size),
 });
@@ -119,7 +119,7 @@ describe("random requests", () => {
 
 describe("deliberate differences", () => {
   /** The error numbers that the last step gets from our server and from Level 3. */
-  async function errorsAfter(...steps: Step[]) {
+  async function errorsAfter(...steps: ComparedCall[]) {
     const both = await Comparison.start();
     let answers;
     for (const step of steps) answers = await both.ask(step);

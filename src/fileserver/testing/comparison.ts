@@ -21,7 +21,7 @@ const PASSWORD_FILE: Change = {
 };
 const PLENTY_OF_BYTES = 0x7fffffff;
 
-export interface Step {
+export interface ComparedCall {
   /** Which of the stations asks. */
   who: number;
   code: number;
@@ -30,7 +30,7 @@ export interface Step {
   data?: Uint8Array;
 }
 
-export const command = (who: number, line: string): Step => ({ who, code: 0, fields: [line, "\r"] });
+export const command = (who: number, line: string): ComparedCall => ({ who, code: 0, fields: [line, "\r"] });
 
 /** Replaces bytes with question marks. */
 function blank(text: string, at: number, count: number) {
@@ -43,7 +43,7 @@ function maskLongText(text: string) {
 }
 
 /** Leaves out stale, junk and surplus bytes, padding, SINs, cycle numbers, free space and the block size. */
-function mask({ code, fields }: Step, { first: firstBytes, data, last: lastBytes }: Result) {
+function mask({ code, fields }: ComparedCall, { first: firstBytes, data, last: lastBytes }: Result) {
   const argument = fields[0];
   let [first, last] = [latin1(firstBytes), lastBytes && latin1(lastBytes)];
   const error = [first, last].find((reply) => reply && reply[1] !== "\0");
@@ -78,7 +78,7 @@ class Side {
     while (this.clients.length < USERS.length) this.clients.push(new Client(await this.net.addStation()));
   }
 
-  perform({ who, code, fields, control, data }: Step) {
+  perform({ who, code, fields, control, data }: ComparedCall) {
     const named = (field: Field) =>
       typeof field === "string" ? field.replace(DISC, this.discName) : Array.isArray(field) ? field.map(named) : field;
     return this.net.clock.finish(this.clients[who].exchange(code, named(fields), { control, data }));
@@ -131,13 +131,13 @@ export class Comparison {
   }
 
   /** The two answers, masked, and ours as it came. */
-  async ask(step: Step) {
+  async ask(step: ComparedCall) {
     const result = await this.ours.perform(step);
     return { ours: mask(step, result), level3: mask(step, await this.level3.perform(step)), result };
   }
 
   /** Gives our last answer. */
-  async agree(...steps: Step[]) {
+  async agree(...steps: ComparedCall[]) {
     let last;
     for (const step of steps) {
       const { ours, level3, result } = await this.ask(step);

@@ -3,7 +3,7 @@
 import { seededRandom } from "../../base/seeded-random.ts";
 import { littleEndian } from "../protocol/reply.ts";
 import { pattern } from "./client.ts";
-import { command, DISC, type Step, USERS } from "./comparison.ts";
+import { command, DISC, type ComparedCall, USERS } from "./comparison.ts";
 
 const FILE_NAMES = ["A", "a", "AB", "B1", "Data"];
 const DIRECTORY_NAMES = ["D", "E"];
@@ -33,7 +33,7 @@ const SIZES = [0, 1, 2, 255, 256, 257, 1023, 1024, 1280, 1281, 2560, 3000];
 const HANDLES = [8, 8, 8, 8, 8, 16, 16, 16, 32, 64, 128, 2, 3];
 
 /** It keeps clear of the deliberate differences. `directoriesOf` gives the handles that a station must not close. */
-export function randomRequests(seed: number, directoriesOf: (who: number) => number[]): () => Step {
+export function randomRequests(seed: number, directoriesOf: (who: number) => number[]): () => ComparedCall {
   const random = seededRandom(seed);
   const below = (limit: number) => Math.floor(random() * limit);
   const pick = <T>(choices: T[]) => choices[below(choices.length)];
@@ -47,7 +47,7 @@ export function randomRequests(seed: number, directoriesOf: (who: number) => num
   const named = (code: number, ...fields) => ask(code, ...fields, path(), "\r");
   const withData = (count: number, step) => ({ ...step, data: pattern(count, below(100)) });
 
-  const kinds: [weight: number, make: (who: number) => Omit<Step, "who">][] = [
+  const kinds: [weight: number, make: (who: number) => Omit<ComparedCall, "who">][] = [
     [10, (_, count = pick(SIZES)) => withData(count, named(1, word(), word(), littleEndian(count, 3)))],
     [5, () => named(pick([2, 2, 5]))],
     [4, () => ask(3, below(4), pick([0, 0, 1, 9]), pick([0, 1, 3, 21]), pick(DIRECTORIES), "\r")],

@@ -1,52 +1,52 @@
 // The guided start. Each step does for itself whatever it needs, so they work in any order.
 
-import { type Cast, LOG_ON } from "./guide-cast.ts";
+import { type GuideMachines, LOG_ON } from "./guide-machines.ts";
 import type { GuideDriver } from "./guide-driver.ts";
 
-export interface Step {
+export interface GuideStep {
   title: string;
   /** Fits under a key on a phone. */
   short: string;
   /** The heart of what it types. */
   command: string;
   /** Resolves to what happened, in words. */
-  perform(cast: Cast): Promise<string>;
+  perform(machines: GuideMachines): Promise<string>;
 }
 
 function chain(demo: string): string {
   return `CHAIN "$.Demos.${demo}"`;
 }
 
-async function startDemo(cast: Cast, driver: GuideDriver, demo: string, sign: RegExp): Promise<void> {
+async function startDemo(machines: GuideMachines, driver: GuideDriver, demo: string, sign: RegExp): Promise<void> {
   await driver.start(chain(demo), sign);
-  await cast.noteProgram(driver);
+  await machines.noteProgram(driver);
 }
 
 /** A step that runs one program on two machines and hands over the keyboard. */
-function together(title: string, demo: string, sign: RegExp, instructions: string): Step {
+function together(title: string, demo: string, sign: RegExp, instructions: string): GuideStep {
   return {
     title,
     short: demo,
     command: chain(demo),
-    async perform(cast) {
-      const far = cast.elsewhere();
-      await cast.mayReplacePrograms(far ? 1 : 2);
-      const drivers = far ? [await cast.first()] : [await cast.first(), await cast.second()];
-      for (const driver of drivers) await startDemo(cast, driver, demo, sign);
+    async perform(machines) {
+      const far = machines.elsewhere();
+      await machines.mayReplacePrograms(far ? 1 : 2);
+      const drivers = far ? [await machines.first()] : [await machines.first(), await machines.second()];
+      for (const driver of drivers) await startDemo(machines, driver, demo, sign);
       return far ? `Click this same red key at station ${far.name}, ${far.place}. ${instructions}` : instructions;
     },
   };
 }
 
-export const STEPS: readonly Step[] = [
+export const STEPS: readonly GuideStep[] = [
   {
     title: "Log on",
     short: "Log on",
     command: LOG_ON,
-    async perform(cast) {
-      const here = await cast.first();
-      return cast.kept.has(here.machine)
-        ? `Station ${here.station} is logged on already, as ${cast.userAt(here)}. To log off, type *BYE.`
+    async perform(machines) {
+      const here = await machines.first();
+      return machines.kept.has(here.machine)
+        ? `Station ${here.station} is logged on already, as ${machines.userAt(here)}. To log off, type *BYE.`
         : `Station ${here.station} has logged on to the file server, station 254. On a BBC Micro, no answer means yes.`;
     },
   },
@@ -54,8 +54,8 @@ export const STEPS: readonly Step[] = [
     title: "See the catalogue",
     short: "List",
     command: "*CAT $",
-    async perform(cast) {
-      await (await cast.first()).run("*CAT $", /\n.*\n/);
+    async perform(machines) {
+      await (await machines.first()).run("*CAT $", /\n.*\n/);
       return "That list came over the wire. $ is the top of the server's disc, which every station shares.";
     },
   },
@@ -63,22 +63,22 @@ export const STEPS: readonly Step[] = [
     title: "Save here, load there",
     short: "Save",
     command: "SAVE, then LOAD and RUN",
-    async perform(cast) {
-      await cast.mayReplacePrograms(2);
-      const here = await cast.first();
+    async perform(machines) {
+      await machines.mayReplacePrograms(2);
+      const here = await machines.first();
       const name = `From${here.station}`;
-      await cast.goHome(here);
+      await machines.goHome(here);
       await here.run("NEW");
       await here.run(`10 PRINT CHR$130;"Hello from ${here.station}!"`);
-      await cast.noteProgram(here);
+      await machines.noteProgram(here);
       await here.run(`SAVE "${name}"`);
-      const there = await cast.second();
-      const owner = cast.userAt(here);
-      const isOwner = cast.userAt(there) === owner;
+      const there = await machines.second();
+      const owner = machines.userAt(here);
+      const isOwner = machines.userAt(there) === owner;
       // A new file is its owner's alone.
-      await (isOwner ? cast.goHome(there) : here.run(`*ACCESS ${name} WR/R`));
+      await (isOwner ? machines.goHome(there) : here.run(`*ACCESS ${name} WR/R`));
       await there.run(`LOAD "${isOwner ? name : `$.${owner}.${name}`}"`);
-      await cast.noteProgram(there);
+      await machines.noteProgram(there);
       await there.run("RUN", /Hello/);
       return `Station ${here.station} wrote a program and saved it. Station ${there.station} loaded it from the server and ran it.`;
     },
@@ -87,10 +87,10 @@ export const STEPS: readonly Step[] = [
     title: "Send a message",
     short: "Message",
     command: "*NOTIFY",
-    async perform(cast) {
-      const here = await cast.first();
-      const far = cast.elsewhere();
-      const target = far?.name ?? (await cast.second()).station;
+    async perform(machines) {
+      const here = await machines.first();
+      const far = machines.elsewhere();
+      const target = far?.name ?? (await machines.second()).station;
       // |U rubs out the line, so that |M enters only a remark and leaves a fresh prompt.
       await here.run(`*NOTIFY ${target} |UREM Are you there?|M`);
       const sent = `Station ${here.station} pressed keys on station ${target}`;
@@ -116,9 +116,9 @@ export const STEPS: readonly Step[] = [
     title: "See who is here",
     short: "Who",
     command: chain("Who"),
-    async perform(cast) {
-      await cast.mayReplacePrograms(1);
-      await startDemo(cast, await cast.first(), "Who", /Who is here/);
+    async perform(machines) {
+      await machines.mayReplacePrograms(1);
+      await startDemo(machines, await machines.first(), "Who", /Who is here/);
       return "It asks each station number what kind of machine it is. Press ESC and type LIST to see how.";
     },
   },

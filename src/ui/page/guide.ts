@@ -5,7 +5,7 @@ import { BOOT_USER } from "../../fileserver/starter/boot.ts";
 import { button, card } from "../controls.ts";
 import { h } from "../dom.ts";
 import { announceArrivals } from "./arrival-notice.ts";
-import { Cast, GUEST, LINE_FAULTS } from "./guide-cast.ts";
+import { GuideMachines, GUEST, LINE_FAULTS } from "./guide-machines.ts";
 import { Refusal } from "./guide-driver.ts";
 import { STEPS } from "./guide-steps.ts";
 import type { PageStations } from "./stations.ts";
@@ -18,7 +18,7 @@ const NO_DEMO = /Demos\./;
 class Declined extends Error {}
 
 export function guide(page: PageStations): HTMLElement {
-  const cast = new Cast(page, ask);
+  const machines = new GuideMachines(page, ask);
   const outcome = h("div", { class: "outcome", role: "status" }, WELCOME);
   /** Keys pressed while another is still typing wait their turn. */
   let queue = Promise.resolve();
@@ -40,7 +40,7 @@ export function guide(page: PageStations): HTMLElement {
   );
   keys[0].ariaCurrent = "step";
 
-  announceArrivals(page, cast, (news) => {
+  announceArrivals(page, machines, (news) => {
     if (keys.every((key) => key.dataset.state !== "busy")) say(news);
   });
   page.changed.add(() => afterTrouble && troublesOf(page).length === 0 && say(afterTrouble));
@@ -74,7 +74,7 @@ export function guide(page: PageStations): HTMLElement {
     const key = keys[index];
     say("Typing…");
     try {
-      say(await cast.play(STEPS[index].perform, asGuest));
+      say(await machines.play(STEPS[index].perform, asGuest));
       tick(index);
     } catch (error) {
       delete key.dataset.state;
@@ -94,7 +94,7 @@ export function guide(page: PageStations): HTMLElement {
       say(`${failure} The disc's owner can click “Bring back Demos and Library”, under Files.`, true);
     } else if (refusal?.command.startsWith("*I AM")) {
       say(`${failure} Type *I AM and a name of your own, and the guide will use that.`, true);
-    } else if (refusal && cast.kept.size > 0) {
+    } else if (refusal && machines.kept.size > 0) {
       say(failure, true);
       offer(index, { [`Try it as ${GUEST}`]: () => press(index, true) });
     } else {

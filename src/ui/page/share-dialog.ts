@@ -8,7 +8,7 @@ import { button, copyText } from "../controls.ts";
 import { type Child, download, h } from "../dom.ts";
 import { ask } from "../parts/ask.ts";
 import { styleSheet } from "../theme.ts";
-import { LOG_ON } from "./guide-cast.ts";
+import { LOG_ON } from "./guide-machines.ts";
 import type { PageStation } from "./page-station.ts";
 import { carriedSettings, sharingLink } from "./shared-program.ts";
 import type { PageStations } from "./stations.ts";

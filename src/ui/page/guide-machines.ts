@@ -27,7 +27,7 @@ export interface Partner {
 /** Resolves if the visitor agrees, and otherwise rejects. */
 export type Ask = (question: string, yes: string, no: string) => Promise<void>;
 
-export class Cast {
+export class GuideMachines {
   /** The machines whose logon this step found, and did not make. */
   readonly kept = new Set<PageStation>();
   /** How the guide left each machine. While that holds, there is nothing to check. */
@@ -45,7 +45,7 @@ export class Cast {
   ) {}
 
   /** Runs one step, and notes how it leaves the machines. */
-  async play(step: (cast: Cast) => Promise<string>, asGuest: boolean): Promise<string> {
+  async play(step: (machines: GuideMachines) => Promise<string>, asGuest: boolean): Promise<string> {
     this.asGuest = asGuest;
     this.kept.clear();
     this.prepared.clear();
