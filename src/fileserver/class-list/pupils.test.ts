@@ -1,22 +1,13 @@
-import { unzipSync } from "fflate";
 import { expect, it } from "vitest";
-import { joinBytes } from "../../base/bytes.ts";
 import { formatAccess } from "../disc.ts";
-import { carryOut, planStaged } from "../edits/carry-out.ts";
+import { collect, handOut } from "../edits/testing/class-work.ts";
 import { discWith } from "../edits/testing/discs.ts";
-import { Workspace } from "../edits/workspace.ts";
 import { type Item, sharedAccess } from "../../formats/item.ts";
-import { exportWork, groupOf, pupilsAmong, pupilsWithWork, receiversOf, stageHandOut } from "./pupils.ts";
+import { groupOf, pupilsAmong, pupilsWithWork, receiversOf } from "./pupils.ts";
 
 const TASK: Item[] = [
   { type: "file", path: ["Task"], bytes: Uint8Array.of(1), load: 0x1900, access: sharedAccess(true) },
 ];
-
-async function handOut(disc, pupils: string[], items = TASK) {
-  const workspace = await Workspace.open(disc, 0);
-  await stageHandOut(workspace, pupils, items);
-  return carryOut(workspace, { plan: () => planStaged(workspace, { into: [] }), choose: async () => "keepBoth" });
-}
 
 it("counts neither GUEST, system users nor the owners of supplied directories as pupils", () => {
   const users = ["Welcome", "BOOT", "GUEST", "Cal", "Oak.Anna", "Library.Ben"].map(
@@ -39,7 +30,7 @@ it("gives each pupil a private, unlocked copy, and says who cannot take one", as
       "Left out ELM.CAL: there is a file where their directory should be",
     ],
   });
-  await handOut(disc, ["OAK.ANNA"]);
+  await handOut(disc, ["OAK.ANNA"], TASK);
   const { load, access } = await disc.find(["OAK", "ANNA", "Task"]);
   expect([load, formatAccess(access)]).toEqual([0x1900, "WR/"]);
 });
@@ -55,8 +46,17 @@ it("collects the pupils' directories, whole, and nothing beside them", async () 
   await disc.apply([{ type: "directory", path: ["DAN"] }]);
   const working = await pupilsWithWork(disc, ["OAK.ANNA", "BEN", "DAN", "EVE"]);
   expect(working).toEqual(["OAK.ANNA", "BEN"]);
-  const parts = [];
-  for await (const part of exportWork(disc, working)) parts.push(part);
-  const names = Object.keys(unzipSync(joinBytes(parts))).filter((name) => !/(\/|\.inf|\.json)$/.test(name));
-  expect(names).toEqual(["BEN/B", "Oak/Anna/Sub/A"]);
+  expect(await collect(disc, working)).toEqual({ "BEN/B": "b", "Oak/Anna/Sub/A": "a" });
+});
+
+it("takes no untouched hand-out for work, and lists the BASIC that it collects", async () => {
+  const [disc, pupils] = [await discWith(), ["ANNA", "BEN"]];
+  await handOut(disc, pupils, TASK);
+  expect(await pupilsWithWork(disc, pupils)).toEqual([]);
+  const bytes = Buffer.from("\r\x00\x0a\x06\xf16\r\xff", "latin1");
+  await disc.apply([{ type: "file", path: ["ANNA", "Task"], bytes, replace: true }]);
+  await handOut(disc, pupils, TASK);
+  const collected = await collect(disc, pupils);
+  expect(Object.keys(collected)).toEqual(["ANNA/Task", "ANNA/Task.listing.txt", "ANNA/Task~2"]);
+  expect(collected["ANNA/Task.listing.txt"].trim()).toBe("10PRINT6");
 });

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { type Item, pathKey } from "../../formats/item.ts";
-import { stageHandOut } from "../class-list/pupils.ts";
 import { type Disc, DiscError, isDirectory, type Path } from "../disc.ts";
 import { scriptedNetwork } from "../testing/scripted-network.ts";
 import { carryOut, type EditPlan, type PlannedEdit, planStaged } from "./carry-out.ts";
 import type { Choice } from "./merge.ts";
 import { copy, move } from "./rearrange.ts";
 import { RESTORED_NOTE, wholeDiscSteps } from "./restore.ts";
+import { handOut } from "./testing/class-work.ts";
 import { discWith, filesOn } from "./testing/discs.ts";
 import { undoLastCommit } from "./undo.ts";
 import { addUsers, editStep } from "./user-steps.ts";
@@ -17,20 +17,16 @@ const file = (path: string, text: string): Item => ({ type: "file", path: path.s
 const save = (disc: Disc, path: string, text: string) => disc.apply([{ ...file(path, text), replace: true }]);
 const namesOn = async (disc: Disc) => (await disc.users()).map(({ name }) => name);
 
-async function handOut(
+const handOutTask = (
   disc: Disc,
   pupils: string[],
   text: string,
   choose: PlannedEdit["choose"] = async () => "replace",
-) {
-  const workspace = await Workspace.open(disc, 0);
-  await stageHandOut(workspace, pupils, [file("Task", text)]);
-  return { workspace, done: await carryOut(workspace, { plan: () => planStaged(workspace, { into: [] }), choose }) };
-}
+) => handOut(disc, pupils, [file("Task", text)], choose);
 
 it("undoes a hand-out, apart from what pupils have since written", async () => {
   const disc = await discWith();
-  const { workspace } = await handOut(disc, ["OAK.ANNA", "OAK.BEN", "OAK.CAL"], "task");
+  const { workspace } = await handOutTask(disc, ["OAK.ANNA", "OAK.BEN", "OAK.CAL"], "task");
   await save(disc, "OAK.ANNA.Task", "done");
   await save(disc, "OAK.BEN.Notes", "notes");
   expect((await undoLastCommit(workspace)).notices).toEqual([
@@ -44,7 +40,7 @@ it("says whose work it would replace, asks again about newer work, and brings it
   const disc = await discWith({ "ANNA.Task": "first try", "BEN.Task": "task" });
   await disc.apply(["ANNA", "BEN"].map((name) => ({ type: "user", name })));
   const asked = [];
-  const { workspace } = await handOut(disc, ["ANNA", "BEN"], "task", async ({ arrivals }) => {
+  const { workspace } = await handOutTask(disc, ["ANNA", "BEN"], "task", async ({ arrivals }) => {
     asked.push(arrivals.filter(({ state }) => state === "clash").map(({ owner }) => owner));
     await save(disc, "BEN.Task", "meanwhile");
     return "replace";
@@ -63,9 +59,9 @@ it("holds up only the file that a station has open, in a hand-out and in its und
   const { disc, logOn, finish } = await scriptedNetwork();
   const client = await logOn("SYST");
   const tasks = () => Promise.all(["ANNA", "BEN", "CAL"].map((name) => disc.read([name, "Task"]).then(Buffer.from)));
-  await handOut(disc, ["ANNA", "BEN", "CAL"], "1");
+  await handOutTask(disc, ["ANNA", "BEN", "CAL"], "1");
   await finish(client.open("$.ANNA.Task", "in"));
-  const { workspace, done } = await handOut(disc, ["ANNA", "BEN", "CAL"], "2");
+  const { workspace, done } = await handOutTask(disc, ["ANNA", "BEN", "CAL"], "2");
   expect(done.arrivals.flatMap(({ reason }) => reason ?? [])).toEqual([
     expect.stringMatching(/^\$\.ANNA\.Task: .*open/),
   ]);
