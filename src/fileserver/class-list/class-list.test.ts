@@ -67,6 +67,10 @@ it.each([
   expect(pupils.map(({ first, last }) => `${first} ${last}`)).toEqual(["Jess Abbott", "Ravi Patel"]);
 });
 
+it("offers nobody from an export that has only its headings", () => {
+  expect(pupilsOf("Surname,Forename,Reg,DOB\n")).toEqual([]);
+});
+
 it("knows the users that the same list made before", () => {
   const pupils = pupilsOf("Anna Smith\nAnna Jones\nBen Lee\nBen Ng\nLibrary Ray\nCal Day");
   const users = ["OAK.ANNAS", "ANNAJ", "BEN", "LIBRARYR"];

@@ -107,7 +107,8 @@ function rowsIn(text: string): { rows: string[][]; separator: string } {
   const most = Math.max(...tries.map(({ divided }) => divided));
   const { rows, separator } = tries.find(({ divided }) => divided >= most * 0.8)!;
   const line = rows.length === 1 ? filledIn(rows[0].map(tidy)) : [];
-  const lines = line.length > 2 && line.every((cell) => NAME.test(cell)) ? line.map((name) => [name]) : rows;
+  const lines =
+    line.length > 2 && line.every((cell) => NAME.test(cell) && !isHeading(cell)) ? line.map((name) => [name]) : rows;
   if (lines.length > MAX_ROWS) throw new TransferError(`A class list may have at most ${MAX_ROWS} lines`);
   return {
     rows: lines.map((row) => row.slice(0, MAX_COLUMNS).map(tidy)).filter((row) => row.some(Boolean)),

@@ -4,7 +4,7 @@ import { sameBytes } from "../../base/bytes.ts";
 import { FILE_SERVER_STATION } from "../../econet/address.ts";
 import { BOOT_USER } from "../../fileserver/starter/boot.ts";
 import { GuideDriver, Refusal } from "./guide-driver.ts";
-import { isMicro } from "./network-picture.ts";
+import { isMicro } from "./room-watch.ts";
 import type { PageStation } from "./page-station.ts";
 import type { PageStations } from "./stations.ts";
 

@@ -5,10 +5,10 @@ import { DEFAULT_CLOCK_KHZ } from "../../board/line-clock.ts";
 import { BROADCAST, formatAddress } from "../../econet/address.ts";
 import { Step } from "../../econet/frame.ts";
 import type { TrafficMessage } from "../../wire/message.ts";
-import type { Occupant } from "../../wire/roster.ts";
 import { isOn } from "../../browser/settings.ts";
 import { onlyIfChanged, setText } from "../controls.ts";
 import { h } from "../dom.ts";
+import { isMicro } from "./room-watch.ts";
 import type { PageStations } from "./stations.ts";
 import { type PictureName, pixelArt } from "./pixel-art.ts";
 import { clockIsOff } from "./troubles.ts";
@@ -36,10 +36,6 @@ interface Drop {
   label: string;
   place: string;
   off: boolean;
-}
-
-export function isMicro({ kind }: Occupant): boolean {
-  return KINDS.get(kind)?.[0] === "micro";
 }
 
 export class NetworkPicture {

@@ -2,6 +2,7 @@ import { FILE_SERVER_STATION, stationOf } from "../../econet/address.ts";
 import { type Cancel, wallClock } from "../../base/clock.ts";
 import { Lifetime } from "../../base/lifetime.ts";
 import { Listeners } from "../../base/listeners.ts";
+import { MODELS } from "../../board/address-decode.ts";
 import { CLEAN_LINE, type LineConditions, type TrafficMessage } from "../../wire/message.ts";
 import type { Occupant, Roster } from "../../wire/roster.ts";
 import { sharePageRoom } from "../../browser/page-room.ts";
@@ -74,4 +75,8 @@ export class RoomWatch {
     this.cancelAlarm = undefined;
     this.serverMissing = false;
   }
+}
+
+export function isMicro({ kind }: Occupant): boolean {
+  return MODELS.some((model) => model === kind);
 }

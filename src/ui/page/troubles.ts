@@ -6,7 +6,7 @@ import { kindOfRoom } from "../../browser/rooms.ts";
 import { SettingError, isOn } from "../../browser/settings.ts";
 import { FILE_SERVER_STATION, PRINT_SERVER_STATION } from "../../econet/address.ts";
 import { changeKeepingPrograms } from "./kept-programs.ts";
-import { isMicro } from "./network-picture.ts";
+import { isMicro } from "./room-watch.ts";
 import type { Changes, PageStations } from "./stations.ts";
 import type { PageStation } from "./page-station.ts";
 
