@@ -28,7 +28,7 @@ export class PageHub {
     wire: Wire,
     private readonly clock: Clock,
   ) {
-    this.hub = this.lifetime.own(new Hub({ wire, clock, trust: PAGE, maxGuests: MAX_PAGES }));
+    this.hub = this.lifetime.own(new Hub({ wire, clock, trust: PAGE, maxGuests: MAX_PAGES, unshared: true }));
     this.lifetime.add(registry.changed.add(() => this.scheduleTables()));
     this.hub.changed.add(() => this.scheduleTables());
     this.hub.joined.add(({ name, link }) => {

@@ -7,7 +7,7 @@ import { type WebSocket, WebSocketServer } from "ws";
 import { exposeChecked } from "../base/checked-calls.ts";
 import { wallClock } from "../base/clock.ts";
 import { Volume } from "../fileserver/storage/volume.ts";
-import { BINDING, NetworkRoute, MAX_PASSWORD_BYTES, NETWORK_PATH } from "../hosted/addresses.ts";
+import { BINDING, BROWSER_PARAMETER, NetworkRoute, MAX_PASSWORD_BYTES, NETWORK_PATH } from "../hosted/addresses.ts";
 import { CallSocket } from "../hosted/call-socket.ts";
 import type { HostedNetwork } from "../hosted/network.ts";
 import { PasswordCheck } from "../hosted/password.ts";
@@ -19,7 +19,7 @@ import type { HostingSettings } from "./command-line.ts";
 import { type Log, onceEach } from "./log.ts";
 import { isWelcome } from "./origins.ts";
 
-/** Each has ten seconds to prove that it is the owner's. */
+/** Each has ten seconds to prove that it is the owner's. The oldest gives way to a newcomer, who may be the owner. */
 const MAX_UNPROVED_PER_ADDRESS = 16;
 
 export interface RoutesOptions extends Pick<HostingSettings, "password" | "url" | "origins"> {
@@ -105,8 +105,8 @@ export class NetworkRoutes {
 
   private takeCalls(opened: WebSocket, address: string, calls: OwnerApi): void {
     const { network, ownerSecret } = this.options;
-    const waiting = [...this.unproved.values()].filter((other) => other === address);
-    if (waiting.length >= MAX_UNPROVED_PER_ADDRESS) return opened.on("error", () => {}).terminate();
+    const waiting = [...this.unproved.keys()].filter((other) => this.unproved.get(other) === address);
+    if (waiting.length >= MAX_UNPROVED_PER_ADDRESS) waiting[0].close();
     const socket: CallSocket = CallSocket.admit(opened, wallClock, ownerSecret, () => {
       this.unproved.delete(socket);
       exposeChecked(calls, OWNER_CALLS, socket);
@@ -140,7 +140,9 @@ export class NetworkRoutes {
       body = Buffer.concat([body, part as Buffer]);
       if (body.length > MAX_PASSWORD_BYTES) return answer(413, "That is too long", { Connection: "close" });
     }
-    const verdict = this.password.try(body.toString(), callerAddress(request, this.options.url !== undefined));
+    const address = callerAddress(request, this.options.url !== undefined);
+    const browser = new URLSearchParams(request.url!.split("?")[1]).get(BROWSER_PARAMETER) ?? address;
+    const verdict = this.password.try(body.toString(), { browser, address });
     if (verdict === "wrong") return answer(403, "That is not the password");
     if ("pass" in verdict) return answer(200, verdict.pass);
     const seconds = Math.ceil(verdict.waitMs / 1000);

@@ -3,6 +3,7 @@
 import { sameBytes } from "../base/bytes.ts";
 import type { Address } from "../econet/address.ts";
 import type { Cancel } from "../base/clock.ts";
+import { type Amounts, type Held, shareLeft, tally, type Visitor } from "../base/fair-shares.ts";
 import { Lifetime } from "../base/lifetime.ts";
 import { Immediate, NO_BYTES } from "../econet/frame.ts";
 import type { Outcome } from "../econet/handshake.ts";
@@ -27,20 +28,28 @@ const WAIT_FOR_TYPE_MS = 200;
 /** The Master 128, Master ET and Master Compact. */
 const MASTER_TYPES = [0x05, 0x0a, 0x0c];
 
-/** Large transfers share one allowance of memory. */
+const MB = 1024 * 1024;
+const TRANSFER_MEMORY_BYTES = 128 * MB;
+const TRANSFER_SHARES: Amounts = { browser: 16 * MB, address: 64 * MB, all: 96 * MB };
+/** Anything that fits in a BBC Micro is never refused. */
+const SMALL_TRANSFER_BYTES = 0x10000;
+
+/** The memory of the transfers that are in progress. */
 export class TransferMemory {
-  private static readonly ALLOWED_BYTES = 128 * 1024 * 1024;
-  private static readonly ALWAYS_ALLOWED_BYTES = 0x10000;
+  private readonly visitors = new Set<Held>();
   private heldBytes = 0;
 
-  /** Other computers cannot have the second half. */
-  take(bytes: number, remote: boolean): Cancel {
-    const allowedBytes = TransferMemory.ALLOWED_BYTES / (remote ? 2 : 1);
-    if (bytes > TransferMemory.ALWAYS_ALLOWED_BYTES && this.heldBytes + bytes > allowedBytes) {
-      throw new ServerError("tooMuchData");
-    }
+  take(bytes: number, visitor: Visitor | null): Cancel {
+    if (bytes <= SMALL_TRANSFER_BYTES) return () => {};
+    const share = visitor ? shareLeft(TRANSFER_SHARES, tally(this.visitors)(visitor)) : Infinity;
+    if (bytes > Math.min(share, TRANSFER_MEMORY_BYTES - this.heldBytes)) throw new ServerError("tooMuchData");
+    const held = visitor && { visitor, amount: bytes };
+    if (held) this.visitors.add(held);
     this.heldBytes += bytes;
-    return () => void (this.heldBytes -= bytes);
+    return () => {
+      if (held) this.visitors.delete(held);
+      this.heldBytes -= bytes;
+    };
   }
 }
 
@@ -71,6 +80,7 @@ export class ClientExchange implements Caller {
     private readonly memory: TransferMemory,
     readonly address: Address,
     holder: Holder,
+    readonly visitor: Visitor | null,
     readonly request: Request,
   ) {
     this.task = request.task;
@@ -94,7 +104,7 @@ export class ClientExchange implements Caller {
 
   reserve(bytes: number): void {
     this.finish();
-    this.freeMemory = this.memory.take(bytes, this.remote);
+    this.freeMemory = this.memory.take(bytes, this.visitor);
   }
 
   /** Stops all sending and waiting. */

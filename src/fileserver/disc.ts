@@ -35,8 +35,11 @@ export type Change =
   | { type: "removeUser"; name: string }
   /** Removes a file, or a directory with all that it holds. */
   | { type: "remove"; path: Path }
-  /** Renames or moves. Refused if `to` exists, or if the checksums of the files that would move do not add up to `checksum`. */
-  | { type: "rename"; path: Path; to: Path; checksum?: number }
+  /**
+   * Renames or moves. Refused if `to` exists, or if the checksums of the files that would move do not add up to `checksum`.
+   * With `evenIfOpen`, a station that has one of them open gets `Channel` instead.
+   */
+  | { type: "rename"; path: Path; to: Path; checksum?: number; evenIfOpen?: boolean }
   /** Keeps a remark on the disc but out of users' sight, such as "this has been imported". */
   | { type: "note"; key: string; value: string };
 

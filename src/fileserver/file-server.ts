@@ -16,11 +16,12 @@ import { isLogOn } from "./protocol/commands.ts";
 import { COMMAND_LINE, isResumable, noteUnfinished, perform, SEQUENCED } from "./protocol/functions.ts";
 import { checkMayAsk } from "./protocol/guest-rules.ts";
 import type { Job } from "./protocol/job.ts";
+import { PasswordTries } from "./protocol/password-tries.ts";
 import { type Answer, DATA_PORT, type Download, errorReply, isRefusal, type Upload } from "./protocol/reply.ts";
 import { MAX_REQUEST_BYTES, Request } from "./protocol/request.ts";
 import { Service } from "./protocol/service.ts";
 import { SessionKeeper } from "./protocol/session-keeper.ts";
-import { type Session, SESSION_PREFIX, Sessions, type Unfinished } from "./protocol/sessions.ts";
+import { type Session, SESSION_PREFIX, Sessions, type Unfinished, type VisitorAt } from "./protocol/sessions.ts";
 import { supervise } from "./protocol/supervise.ts";
 import { type SavedFileServer, takeFileServer } from "./saved-file-server.ts";
 import type { Volume } from "./storage/volume.ts";
@@ -31,8 +32,6 @@ const MAX_STATIONS = 1024;
 const MAX_EXCHANGES_PER_STATION = 4;
 /** A reply port and a function code. */
 const MIN_REQUEST_BYTES = 2;
-/** The station can ask nothing else meanwhile. */
-const WRONG_PASSWORD_DELAY_MS = 1000;
 
 /**
  * A Level 3 file server. It holds an exchange with each station at once, and they meet only at the disc, where
@@ -60,25 +59,26 @@ export class FileServer {
     socket: Socket,
     volume: Volume,
     strangers: Strangers,
+    visitorAt: VisitorAt,
     prepare?: () => Promise<void>,
   ): Promise<FileServer> {
     // This waits for all that the last server wrote, if it had the same volume.
     const guard = await Guard.open(volume, strangers);
     const stored = (await volume.store.getAll(SESSION_PREFIX)) as Session[];
-    return new FileServer(socket, volume, new Sessions(socket, stored), guard, prepare);
+    return new FileServer(socket, volume, new Sessions(socket, stored, visitorAt), guard, prepare);
   }
 
   private constructor(
     private readonly socket: Socket,
     private readonly volume: Volume,
-    sessions: Sessions,
-    private readonly guard: Guard,
+    private readonly sessions: Sessions,
+    guard: Guard,
     private readonly prepare?: () => Promise<void>,
   ) {
     this.station = this.lifetime.own(new Station(socket));
     this.lifetime.own(guard);
     this.keeper = this.lifetime.own(new SessionKeeper(volume, sessions, socket.clock));
-    this.service = new Service(volume, this.keeper, guard);
+    this.service = new Service(volume, this.keeper, guard, new PasswordTries(socket.clock));
     this.supervisor = supervise(socket, volume, this.keeper, guard);
     volume.occupants = { checkClosed: (id) => sessions.checkClosed(id), commit: (tree) => this.keeper.commit(tree) };
     for (const { changed } of [sessions, guard]) changed.add(() => this.supervisorChanged.emit());
@@ -155,7 +155,8 @@ export class FileServer {
   private begin(from: Address, request: Request, converse: (exchange: ClientExchange) => Promise<void>): void {
     // A client that asks something new has given up on the last thing, as after Escape or Break.
     this.latestWith(from)?.abandon();
-    const exchange = new ClientExchange(this.station, this.memory, from, this.socket.holderOf(from)!, request);
+    const [holder, visitor] = [this.socket.holderOf(from)!, this.sessions.visitorAt(from)];
+    const exchange = new ClientExchange(this.station, this.memory, from, holder, visitor, request);
     const open = this.exchanges.get(from) ?? [];
     open.push(exchange);
     this.exchanges.set(from, open);
@@ -198,11 +199,7 @@ export class FileServer {
       const logsOn = request.functionCode === COMMAND_LINE && isLogOn(request.text());
       if (logsOn) await exchange.learnMachineType();
       await this.prepare?.();
-      const answer = await this.service.transact(exchange, request, perform);
-      const mayBeGuess =
-        logsOn && this.guard.isOn && this.guard.suspects(exchange) && isRefusal(answer, "wrongPassword");
-      if (mayBeGuess) await this.lifetime.sleep(this.socket.clock, WRONG_PASSWORD_DELAY_MS);
-      return answer;
+      return this.service.transact(exchange, request, perform);
     });
   }
 

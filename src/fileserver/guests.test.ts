@@ -157,18 +157,9 @@ describe("system rights", () => {
     await poke(guest, owner);
     expect(await say(guest, "I AM SYST key")).toMatch(/may have seen/);
     await setPassword("NEW");
-    expect(await say(friend, "NEWUSER CAL")).toMatch(/log on again/);
+    expect(await say(friend, "NEWUSER CAL")).toBe("Who are you?");
     expect([await say(friend, "I AM SYST NEW"), await say(friend, "PASS NEW NEWER")]).toEqual(["", ""]);
     expect(await say(friend, "NEWUSER CAL")).toBe("");
-  });
-
-  it("are guessed at no more than once a second", async () => {
-    const { net, addGuest, say, setPassword } = await sharedNetwork();
-    await setPassword("KEY");
-    const guest = await addGuest();
-    const startMs = net.clock.elapsedMs;
-    for (const guess of ["A", "B", "C"]) expect(await say(guest, `I AM SYST ${guess}`)).toBe("Wrong password");
-    expect(net.clock.elapsedMs - startMs).toBeGreaterThanOrEqual(3000);
   });
 
   it("are not given to what a link runs", async () => {
@@ -239,16 +230,16 @@ describe("shipped accounts and files", () => {
 describe("space", () => {
   it("runs out for a user's guests together, but not for the owner's station, and comes back", async () => {
     const { disc, finish, logOn, addGuest, outcome } = await sharedNetwork();
-    const [first, second] = [await addGuest("GUEST"), await addGuest("GUEST")];
+    const [first, second] = [await addGuest("ANNA"), await addGuest("ANNA")];
     expect(await outcome(grow(first, "A", 0xffffff))).toBe("Insufficient space");
     await finish(grow(first, "A", GUEST_ALLOWANCE_BYTES - 10_000));
     expect(numberIn((await finish(second.ask(30, "\r"))).first, 2, 4)).toBeLessThan(10_000);
     expect(await outcome(second.save("B", pattern(10_000)))).toBe("Insufficient space");
     expect(await outcome(second.ask(29, [Array(8).fill(0), littleEndian(10_000, 3), "B\r"]))).toMatch(/space/);
-    await finish(grow(await logOn(), "Own", 0xffffff));
+    await finish(grow(await logOn("ANNA"), "Own", 0xffffff));
     await finish(first.command("DELETE Own"));
     expect(await outcome(second.save("B", pattern(10_000)))).toBe("Insufficient space");
-    await disc.apply([{ type: "rename", path: ["GUEST", "A"], to: [":aside", "A"] }]);
+    await disc.apply([{ type: "rename", path: ["ANNA", "A"], to: [":aside", "A"] }]);
     await finish(second.save("B", pattern(10_000)));
   });
 

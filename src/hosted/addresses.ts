@@ -25,5 +25,8 @@ export const BINDING = "hosted";
 export const NO_PASS = "";
 export const MAX_PASSWORD_BYTES = 1024;
 
+/** In the query of `pass`: a name for the browser, whose share of the tries is used. Those that give none share one. */
+export const BROWSER_PARAMETER = "browser";
+
 /** The fragment of the owner's link. */
 export const OWNER_PARAMETER = "owner";

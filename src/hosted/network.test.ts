@@ -2,17 +2,21 @@ import { describe, expect, it } from "vitest";
 import { SimulatedClock } from "../base/simulated-clock.ts";
 import { NO_BYTES } from "../econet/frame.ts";
 import { Station } from "../econet/station.ts";
+import { littleEndian } from "../fileserver/protocol/reply.ts";
 import { MemoryStore } from "../fileserver/storage/store.ts";
 import { Client, pattern } from "../fileserver/testing/client.ts";
 import { ADMIT_WITHIN_MS, askAdmission } from "../wire/link/admission.ts";
+import { reservation } from "../wire/link/grants.ts";
 import { MAX_CONNECTIONS_PER_ADDRESS } from "../wire/link/hub.ts";
-import { MAX_STATIONS_PER_ADDRESS } from "../wire/link/shares.ts";
+import { STATION_SHARES } from "../wire/link/shares.ts";
 import { Uplink } from "../wire/link/uplink.ts";
 import { Link } from "../wire/link/link.ts";
 import { channelPair } from "../wire/link/testing/channel-pair.ts";
 import { HOST } from "../wire/link/trust.ts";
 import { MemoryBus } from "../wire/memory-wire.ts";
+import { CLEAN_LINE } from "../wire/message.ts";
 import { Room } from "../wire/room.ts";
+import { stationSeat } from "../wire/roster.ts";
 import { BINDING, NETWORK_END } from "./addresses.ts";
 import { HostedNetwork, KEEP_NUMBERS_MS } from "./network.ts";
 import { PasswordCheck } from "./password.ts";
@@ -171,19 +175,54 @@ describe("a hosted network", () => {
     expect(silent.ending.reason).toMatch(/did not say who/);
   });
 
-  it("leaves numbers for others, however many browsers one address poses as", async () => {
-    const { browser, finish, network, call, clock } = await site();
-    for (let held = 0; held < MAX_STATIONS_PER_ADDRESS; held += 16) {
-      const { room } = await browser();
-      const numbers = Array.from({ length: 16 }, (_, index) => held + index + 1);
-      await finish(Promise.all(numbers.map((station) => room.claimStation({ station }))));
-    }
-    expect((await browser()).ending).toEqual({ cause: "full", reason: expect.stringContaining("128 stations") });
-    expect(network().hub.holdings.flatMap(({ seats }) => seats)).toHaveLength(MAX_STATIONS_PER_ADDRESS);
-    const links = Array.from({ length: MAX_CONNECTIONS_PER_ADDRESS }, () => new Link(call(), clock, HOST));
-    await clock.advance(5);
-    expect(links.at(-1).ending.reason).toContain("160 browsers");
-    await finish((await (await browser({ address: "two" })).client()).command("I AM GUEST"));
+  it("keeps numbers for a class, for other addresses and for the owner, however many browsers a visitor poses as", async () => {
+    const { browser, finish, network, clock } = await site();
+    const held = () => network().hub.holdings.flatMap(({ seats }) => seats).length;
+    /** A bare link asks for the next numbers. Gives how it then stands. */
+    const take = async (address: string, count: number) => {
+      const [[near, far], first] = [channelPair(clock, 0), held() + 1];
+      const link = new Link(far, clock, HOST);
+      network().hub.accept(near, { address, admit: { name: `from${first}` } });
+      const numbers = Array.from({ length: count }, (_, index) => first + index + Number(first + index >= 235));
+      const claims = numbers.map((station) => ({ ...reservation(stationSeat(station), station), settled: true }));
+      link.send({ type: "presence", node: "node", asking: false, claims, conditions: CLEAN_LINE });
+      await clock.advance(1);
+      return link.ending?.cause ?? "connected";
+    };
+    for (let poses = 0; poses < 6; poses++) expect(await take("school", 16)).toBe("connected");
+    for (let pupils = 0; pupils < 32; pupils++) expect(await take("school", 1)).toBe("connected");
+    expect([await take("school", 1), held()]).toEqual(["full", STATION_SHARES.address]);
+    for (let poses = 0; poses < 3; poses++) expect(await take("elsewhere", 16)).toBe("connected");
+    for (let poses = 0; poses < 60; poses++) expect(await take("elsewhere", 1)).toBe("connected");
+    expect([await take("third", 1), held()]).toEqual(["full", STATION_SHARES.all]);
+    const owner = await browser({ address: "school", owner: true });
+    await finish((await owner.client()).command("I AM GUEST"));
+  });
+
+  it("lets a caller in past any number who say nothing", async () => {
+    const { browser, call, clock } = await site();
+    const links = Array.from(
+      { length: MAX_CONNECTIONS_PER_ADDRESS },
+      () => new Link(call({ owner: true }), clock, HOST),
+    );
+    expect((await browser({ owner: true })).ending).toBeNull();
+    expect(links.filter(({ ending }) => ending)).toEqual([links[0]]);
+  });
+
+  it("shares GUEST's space by browser, beneath a ceiling for each address that leaves some for a class", async () => {
+    const { browser, finish } = await site();
+    const save = async (address: string, name: string, length: number) => {
+      const client = await (await browser({ address })).client();
+      await finish(client.command("I AM GUEST"));
+      const made = client.ask(29, [Array(8).fill(0), littleEndian(length, 3), `${name}\r`]);
+      return finish(made).then(
+        () => "saved",
+        ({ message }) => message,
+      );
+    };
+    for (const name of "ABC") expect(await save("school", name, 8_300_000)).toBe("saved");
+    expect(await save("school", "D", 8_300_000)).toBe("Insufficient space");
+    expect([await save("school", "D", 200_000), await save("home", "E", 8_300_000)]).toEqual(["saved", "saved"]);
   });
 
   it("loses most of a storm of broadcasts, and none of anybody else's", async () => {
@@ -204,25 +243,35 @@ describe("a hosted network", () => {
 });
 
 describe("the password", () => {
+  const at = (address: string, browser: unknown = 0) => ({ address, browser: `${address} ${browser}` });
+
   it("gives the pass however its accent is spelt, and another password gives another", () => {
     const [check, changed] = ["caf\u00e9", "tea"].map(
       (word) => new PasswordCheck(word, "secret", new SimulatedClock()),
     );
-    expect(check.try(" cafe\u0301 ", "one")).toEqual({ pass: check.pass });
-    expect(check.try("CAFE", "one")).toBe("wrong");
+    expect(check.try(" cafe\u0301 ", at("one"))).toEqual({ pass: check.pass });
+    expect(check.try("CAFE", at("one"))).toBe("wrong");
     expect(changed.pass).not.toBe(check.pass);
   });
 
-  it("makes an address wait after ten wrong guesses, and everybody after a hundred", async () => {
+  it("makes a guesser wait, and not the class at its address, who may mistype too", async () => {
     const clock = new SimulatedClock();
     const check = new PasswordCheck("right", "secret", clock);
-    const guess = (address) =>
-      Array.from({ length: 20 }, () => check.try("no", address)).filter((it) => it === "wrong");
-    expect(guess("one")).toHaveLength(10);
-    expect(check.try("right", "one")).toEqual({ waitMs: 5000 });
-    expect(check.try("right", "two")).toEqual({ pass: check.pass });
-    expect(Array.from({ length: 50 }, (_, address) => guess(`${address}`)).flat()).toHaveLength(90);
-    await clock.advance(5000);
-    expect(check.try("right", "one")).toEqual({ pass: check.pass });
+    /** Gives how many guesses were answered. */
+    const guess = (visitor, times = 20) =>
+      times > 0 && check.try("no", visitor) === "wrong" ? 1 + guess(visitor, times - 1) : 0;
+    expect([guess(at("school")), check.try("right", at("school"))]).toEqual([10, { waitMs: 60_000 }]);
+    for (let pupil = 1; pupil <= 30; pupil++) {
+      expect([guess(at("school", pupil), 2), check.try("right", at("school", pupil))]).toEqual([
+        2,
+        { pass: check.pass },
+      ]);
+    }
+    await clock.advance(60_000);
+    expect(check.try("right", at("school"))).toEqual({ pass: check.pass });
+    const posing = (address) =>
+      Array.from({ length: 70 }, (_, pose) => guess(at(address, pose))).reduce((a, b) => a + b);
+    expect([posing("one"), check.try("right", at("school"))]).toEqual([128, { pass: check.pass }]);
+    expect([..."abcdef"].map(posing).reduce((a, b) => a + b)).toBe(512 - 128);
   });
 });

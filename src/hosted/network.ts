@@ -65,7 +65,9 @@ export class HostedNetwork {
     const room = lifetime.own(new Room(bus.connect(), { clock }));
     this.hub = lifetime.own(new Hub({ ...HUB_LIMITS, wire: bus.connect(), clock, expected }));
     this.servers = lifetime.own(
-      runServers(room, { openDisc: async () => ({ volume, trouble }), openTray: async () => tray }),
+      runServers(room, { openDisc: async () => ({ volume, trouble }), openTray: async () => tray }, (browser) =>
+        this.hub.addressOf(browser),
+      ),
     );
     this.hub.changed.add(
       () => (this.cancelRecording ??= lifetime.after(clock, RECORD_HOLDINGS_MS, () => this.recordHoldings())),

@@ -1,11 +1,12 @@
 import { sameBytes } from "../base/bytes.ts";
 import type { Address } from "../econet/address.ts";
+import type { Visitor } from "../base/fair-shares.ts";
 import { Lifetime } from "../base/lifetime.ts";
 import { answerFindServer } from "../econet/find-server.ts";
 import { DEFAULT_CONTROL, NO_BYTES } from "../econet/frame.ts";
 import type { Packet } from "../econet/handshake.ts";
 import { Port } from "../econet/ports.ts";
-import type { Holder, Socket } from "../econet/socket.ts";
+import type { Socket } from "../econet/socket.ts";
 import { Station } from "../econet/station.ts";
 import type { Printout } from "./printout.ts";
 import type { Tray } from "./tray.ts";
@@ -58,7 +59,7 @@ export class PrintServer {
   constructor(
     private readonly socket: Socket,
     private readonly tray: Tray,
-    private readonly isGuest: (holder: Holder) => boolean = ({ remote }) => remote,
+    private readonly visitorAt: (station: Address) => Visitor | null = () => null,
   ) {
     const hasRoom = ({ from }: { from: Address }): boolean =>
       this.clients.size < MAX_CLIENTS || this.clients.has(from) || socket.holderOf(from)?.remote === false;
@@ -127,8 +128,8 @@ export class PrintServer {
     const id = `${Math.floor(timeMs)}-${station}-${++this.printoutsBegun}`;
     const printout = current() ?? { id, station, timeMs, bytes: NO_BYTES, finished: false };
     client.printoutId = printout.id;
-    const holder = this.socket.holderOf(station);
-    const guest = holder && this.isGuest(holder) && { guest: true };
+    const visitor = this.visitorAt(station);
+    const guest = visitor && { guest: true, visitor };
     this.tray.put({ ...printout, ...guest, bytes: extended(printout.bytes, text) });
   }
 

@@ -1,8 +1,16 @@
+import { type Amounts, firstToGiveWay, type Visitor } from "../base/fair-shares.ts";
 import { Listeners } from "../base/listeners.ts";
 import type { Printout, TrayCalls } from "./printout.ts";
 
 export const MAX_PRINTOUTS = 100;
 const MAX_TRAY_BYTES = 16 * 1024 * 1024;
+/** As parts of the tray. */
+const TRAY_SHARES: Amounts = { browser: 0.1, address: 0.4, all: 0.5 };
+
+interface KeptPrintout extends Printout {
+  /** Whose share a guest's printout uses. For one that was put back, or stored by a release, its station stands in. */
+  visitor?: Visitor;
+}
 
 /** How much of a tray the printouts fill, by number or by size. */
 function shareOf(printouts: readonly Printout[]): number {
@@ -10,19 +18,22 @@ function shareOf(printouts: readonly Printout[]): number {
   return Math.max(printouts.length / MAX_PRINTOUTS, bytes / MAX_TRAY_BYTES);
 }
 
-/** The oldest; but while guests have over half of the tray, the oldest from the one who has most. */
-function firstToGo(printouts: readonly Printout[]): Printout {
-  const fromGuests = printouts.filter(({ guest }) => guest);
-  if (shareOf(fromGuests) <= 1 / 2) return printouts[0];
-  const shares = fromGuests.map((one) => shareOf(fromGuests.filter(({ station }) => station === one.station)));
-  return fromGuests[shares.indexOf(Math.max(...shares))];
+/** The oldest of a visitor who is over a share, or else the oldest. */
+function firstToGo(printouts: readonly KeptPrintout[]): Printout {
+  const held = printouts
+    .filter(({ guest }) => guest)
+    .map((printout) => {
+      const { station, visitor = { browser: `${station}`, address: "" } } = printout;
+      return { printout, visitor, amount: shareOf([printout]) };
+    });
+  return firstToGiveWay(TRAY_SHARES, held)?.printout ?? printouts[0];
 }
 
 /** Where printouts land. When it is full, old ones go. */
 export class Tray {
   /** Gives the id of a printout that has come, grown or gone. */
   readonly changed = new Listeners<string>();
-  private readonly byId = new Map<string, Printout>();
+  private readonly byId = new Map<string, KeptPrintout>();
 
   /** Jobs that an earlier server left unfinished will grow no more. */
   constructor(earlier: readonly Printout[] = []) {
@@ -40,7 +51,7 @@ export class Tray {
     return this.byId.get(id);
   }
 
-  put(printout: Printout): void {
+  put(printout: KeptPrintout): void {
     this.byId.set(printout.id, printout);
     this.changed.emit(printout.id);
     while (shareOf(this.printouts) > 1) this.remove(firstToGo(this.printouts).id);

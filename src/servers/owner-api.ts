@@ -45,7 +45,7 @@ export const checkChanges: Check<readonly Change[]> = listOf(
     editUser: { ...account, freeBytes: optional(nullable(number)) },
     removeUser: { name: text() },
     remove: { path },
-    rename: { path, to: names, checksum: optional(number) },
+    rename: { path, to: names, checksum: optional(number), evenIfOpen: optional(onOrOff) },
     note: { key: text(), value: text() },
   }),
 );

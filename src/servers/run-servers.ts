@@ -5,6 +5,7 @@
 
 import { forwardCalls, invoke } from "../base/call-table.ts";
 import type { Cancel } from "../base/clock.ts";
+import type { Visitor } from "../base/fair-shares.ts";
 import { Lifetime } from "../base/lifetime.ts";
 import { Listeners } from "../base/listeners.ts";
 import { type Address, FILE_SERVER_STATION, PRINT_SERVER_STATION } from "../econet/address.ts";
@@ -21,6 +22,7 @@ import { stationSeat } from "../wire/roster.ts";
 import type { Seat } from "../wire/seat.ts";
 import { DISC_CALLS, OWNER_CALLS, type OwnerApi, type OwnerEvent } from "./owner-api.ts";
 import { SERVER_KINDS } from "./server-kinds.ts";
+import { type CallerAddresses, visitorFor } from "./visitors.ts";
 
 /** Time for a rival's claim to arrive, and for the request that found the trouble to be refused. */
 const RESIGN_AFTER_MS = 500;
@@ -69,8 +71,8 @@ export interface RunningServers {
   close(): void;
 }
 
-export function runServers(room: Room, storage: ServerStorage): RunningServers {
-  return new Servers(room, storage);
+export function runServers(room: Room, storage: ServerStorage, addressOf?: CallerAddresses): RunningServers {
+  return new Servers(room, storage, addressOf);
 }
 
 interface ServedDisc extends OpenDisc {
@@ -108,6 +110,7 @@ class Servers implements RunningServers {
   constructor(
     private readonly room: Room,
     private readonly storage: ServerStorage,
+    private readonly addressOf?: CallerAddresses,
   ) {
     this.lifetime = new Lifetime(room.lifetime);
     this.strangers = this.lifetime.own(new Strangers(room));
@@ -126,6 +129,12 @@ class Servers implements RunningServers {
   close(): void {
     this.lifetime.end("The servers were closed");
   }
+
+  /** Null for the owner's stations. */
+  private readonly visitorAt = (station: Address): Visitor | null => {
+    const holder = this.room.roster.holderOf(station);
+    return holder && this.strangers.suspects(holder) ? visitorFor(station, holder, this.addressOf) : null;
+  };
 
   /** Takes the number whenever it is vacant, and has `serve` start a server on it. */
   private standFor(address: Address, serve: (seat: Seat, term: Term) => Promise<unknown>): void {
@@ -146,7 +155,10 @@ class Servers implements RunningServers {
     const disc = await this.storage.openDisc(term);
     lifetime.add(disc.volume.deposed.add(term.resign));
     lifetime.add(disc.volume.changed.add(this.announcer("disc")));
-    const server = this.employ(await FileServer.start(seat, disc.volume, this.strangers, disc.prepare), term);
+    const server = this.employ(
+      await FileServer.start(seat, disc.volume, this.strangers, this.visitorAt, disc.prepare),
+      term,
+    );
     server.supervisorChanged.add(this.announcer("logons"));
     server.faulted.add((sentence) => this.faulted.emit(sentence));
     if (!lifetime.ended) {
@@ -161,7 +173,7 @@ class Servers implements RunningServers {
     lifetime.add(() => (this.tray = NEVER));
     const tray = await this.storage.openTray(term);
     lifetime.add(tray.changed.add(this.announcer("printouts")));
-    this.employ(new PrintServer(seat, tray, (holder) => this.strangers.suspects(holder)), term);
+    this.employ(new PrintServer(seat, tray, this.visitorAt), term);
     return tray;
   }
 

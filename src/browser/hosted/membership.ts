@@ -1,7 +1,8 @@
 import { oneOf, shape, text } from "../../base/check.ts";
 import { Lifetime } from "../../base/lifetime.ts";
 import { type Share, sharing } from "../../base/sharing.ts";
-import { BINDING, NETWORK_END, NetworkRoute, NO_PASS } from "../../hosted/addresses.ts";
+import { BINDING, BROWSER_PARAMETER, NETWORK_END, NetworkRoute, NO_PASS } from "../../hosted/addresses.ts";
+import { sign } from "../../wire/link/admission.ts";
 import { HOST } from "../../wire/link/trust.ts";
 import { KEEPS_TRYING, type UplinkStatus } from "../../wire/link/uplink-status.ts";
 import { relayClass } from "../class/channel.ts";
@@ -63,7 +64,8 @@ export class Membership extends Connection {
   /** Rejects with the server's reason. */
   async givePassword(password: string): Promise<void> {
     const request = { method: "POST", body: password, cache: "no-store" } as const;
-    const response = await fetch(this.keys.addressOf(NetworkRoute.pass, "http"), request).catch((cause: unknown) => {
+    const route = `${NetworkRoute.pass}?${BROWSER_PARAMETER}=${sign(this.badge, "tries")}`;
+    const response = await fetch(this.keys.addressOf(route, "http"), request).catch((cause: unknown) => {
       throw new Error("The server does not answer", { cause });
     });
     // A proxy's own pages are HTML. It may add a charset to ours.

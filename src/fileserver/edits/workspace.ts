@@ -146,6 +146,12 @@ export class Workspace {
     return moveStep(path, [...this.path, DISPLACED, ...shelves], checksum);
   }
 
+  /** As `displace`, for what the owner has chosen to delete. No station can prevent that by holding it open. */
+  deletion(path: Path): EditStep {
+    const { change, inverse } = this.displace(path);
+    return { change: { ...change, evenIfOpen: true } as Change, inverse };
+  }
+
   makeDirectory(path: Path): EditStep {
     return { change: { type: "directory", path }, inverse: this.displace(path).change };
   }

@@ -81,7 +81,7 @@ export async function resetPassword(job: Job, name: string, password: string): P
 export async function setPassword(job: Job, old: string, password: string): Promise<Uint8Array> {
   checkMayChangeAccount(job);
   const user = await knownUser(job, job.session.user);
-  if (foldName(old) !== foldName(user.password)) throw new ServerError("wrongPassword");
+  job.checkPassword(user, old);
   return changePassword(job, user, password);
 }
 
@@ -103,14 +103,6 @@ export function setUserSpace(job: Job): Promise<Uint8Array> {
   checkSystemUser(job);
   const freeBytes = job.request.number(4);
   return changeUser(job, job.request.text(), { freeBytes });
-}
-
-/** Takes what the job has used from the caller's allowance, or gives back what it has freed. */
-export async function chargeForSpace(job: Job, bytes: number): Promise<void> {
-  const user = bytes !== 0 && job.current && (await findUser(job.tree.draft, job.current.user));
-  if (!user || user.freeBytes === null) return;
-  if (bytes > user.freeBytes) throw new ServerError("insufficientSpace");
-  await putUser(job.tree.draft, { ...user, freeBytes: Math.min(user.freeBytes - bytes, 0xffffffff) });
 }
 
 const privilegeField = ({ privilege }: Session): number => (privilege === "system" ? SYSTEM_FLAG : 0);

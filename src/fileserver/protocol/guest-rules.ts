@@ -1,15 +1,21 @@
 // What changes for a request once strangers have reached the network. `Guard` says when that is.
 
+import { type Amounts, shareLeft } from "../../base/fair-shares.ts";
 import { DISC_CAPACITY_BYTES, foldName } from "../disc.ts";
 import { ServerError } from "../errors.ts";
-import { guestBytesOf } from "../storage/guest-marks.ts";
+import { type Guest, guestBytesOf } from "../storage/guest-marks.ts";
 import { findUser, type User } from "../storage/users.ts";
 import type { Job } from "./job.ts";
 
-/** For each user whom the owner has given no allowance. */
+/** For each user whom the owner has given no allowance; or for each browser, where visitors share the user. */
 export const GUEST_ALLOWANCE_BYTES = 8 * 1024 * 1024;
 /** The rest of the disc is the owner's, however many users the guests can be. */
 export const GUESTS_STOP_AT_BYTES = (3 / 4) * DISC_CAPACITY_BYTES;
+const SPACE_SHARES: Amounts = {
+  browser: GUEST_ALLOWANCE_BYTES,
+  address: 4 * GUEST_ALLOWANCE_BYTES,
+  all: GUESTS_STOP_AT_BYTES,
+};
 /** The directories that come with a disc. A user of the same name owns one, but then only to read it. */
 export const SHIPPED_DIRECTORIES = ["BOOT", "DEMOS", "LIBRARY", "LIBRARY1", "WELCOME"];
 const SHIPPED_USERS = ["BOOT", "GUEST", "SYST", "WELCOME"];
@@ -37,14 +43,17 @@ export function mayOnlyRead({ isGuest, current }: Job): boolean {
 }
 
 /** Whom the caller's changes are marked with and charged to, if anybody. */
-export function guestOf({ current, isSystemUser, guard, caller }: Job): string | null {
-  return current && !isSystemUser && guard.suspects(caller) ? current.user : null;
+export function guestOf({ current, isSystemUser, guard, caller }: Job): Guest | null {
+  if (!current || isSystemUser || !caller.visitor || !guard.suspects(caller)) return null;
+  return { user: current.user, ...(SHIPPED_USERS.includes(foldName(current.user)) && { visitor: caller.visitor }) };
 }
 
 /** Below 0 if the user is over the allowance, and infinite where none applies to the caller. */
 export async function guestSpaceLeft({ isGuest, tree }: Job, user: User): Promise<number> {
   if (!isGuest || tree.guest === null || user.freeBytes !== null) return Infinity;
-  return GUEST_ALLOWANCE_BYTES - (await guestBytesOf(tree.draft, user.name));
+  const isCaller = foldName(user.name) === foldName(tree.guest.user);
+  const [browser, address = browser] = await guestBytesOf(tree.draft, isCaller ? tree.guest : { user: user.name });
+  return shareLeft(SPACE_SHARES, { browser, address, all: tree.header.usedBytes });
 }
 
 /** Refuses a job, once it has run, that did what a guest may not. `growth` is what it added to the disc. */

@@ -1,7 +1,10 @@
+import type { Visitor } from "../../base/fair-shares.ts";
 import { ServerError } from "../errors.ts";
 import type { Guard } from "../guard.ts";
 import type { Tree } from "../storage/tree.ts";
+import type { User } from "../storage/users.ts";
 import type { Handle } from "./handles.ts";
+import type { PasswordTries } from "./password-tries.ts";
 import type { Request } from "./request.ts";
 import { type Client, type Session, sessionKey, type Sessions, withHandles } from "./sessions.ts";
 
@@ -11,6 +14,8 @@ const HANDLE_NUMBERS = [1, 2, 4, 8, 16, 32, 64, 128];
 export interface Caller extends Client {
   readonly remote: boolean;
   readonly owner?: boolean;
+  /** Whose shares it uses; null for the owner's stations. */
+  readonly visitor: Visitor | null;
   /** The most that one packet to or from it may hold. */
   readonly blockBytes: number;
   /** Known only at logon. */
@@ -34,6 +39,7 @@ export class Job {
     readonly caller: Caller,
     readonly sessions: Sessions,
     readonly guard: Guard,
+    private readonly tries: PasswordTries,
     session: Session | null,
   ) {
     this.kept = copyOf(session);
@@ -57,6 +63,10 @@ export class Job {
 
   checkLoggedOn(): void {
     if (!this.current) throw new ServerError("whoAreYou");
+  }
+
+  checkPassword(user: User, typed: string): void {
+    this.tries.check(user, typed, this.guard.isOn ? this.caller.visitor : null);
   }
 
   /** The changes made to the session so far will outlast a refusal. */

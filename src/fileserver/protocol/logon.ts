@@ -1,6 +1,5 @@
 // Logging on and off, and choosing the current directory and the library.
 
-import { foldName } from "../disc.ts";
 import { ServerError } from "../errors.ts";
 import { findUser } from "../storage/users.ts";
 import type { DirectoryHandle } from "./handles.ts";
@@ -47,7 +46,7 @@ export async function logOn(job: Job, name: string, password: string): Promise<U
   job.keepSession();
   const user = await findUser(job.tree.draft, name);
   if (!user) throw new ServerError("userNotKnown");
-  if (foldName(password) !== foldName(user.password)) throw new ServerError("wrongPassword");
+  job.checkPassword(user, password);
   if (user.privilege === "system") {
     job.guard.notePassword(job.caller, user);
     const barred = job.guard.barring(job.caller, user, user.password);

@@ -2,7 +2,7 @@
 
 import { Access, foldName, isDirectory, MAX_NAME_LENGTH } from "../disc.ts";
 import { ServerError } from "../errors.ts";
-import { type Directory, ROOT_ID, type StoredEntry } from "../storage/tree.ts";
+import { type Directory, ROOT_ID, type StoredEntry, type Tree } from "../storage/tree.ts";
 import type { Job } from "./job.ts";
 import type { DirectoryHandle } from "./handles.ts";
 
@@ -60,12 +60,22 @@ export function matches({ entries }: Directory, pattern: string): StoredEntry[] 
   return entries.filter(({ name }) => expression.test(foldName(name)));
 }
 
-/** Ownership ends on climbing out of the user's own directory. */
-async function parentOf(job: Job, { id, owner }: DirectoryHandle): Promise<DirectoryHandle> {
-  const above = (await job.tree.ancestry(id)).slice(1);
-  if (above.length === 0) throw new ServerError("notFound");
-  const stillHome = job.isSystemUser || above.some((directory) => directory.id === job.session.home.id);
-  return { kind: "directory", id: above[0].id, owner: owner && stillHome };
+/** A user's own directory is the one that has their name now, whatever has been renamed or deleted since the logon. */
+export async function isWithinOwn(tree: Tree, user: string, id: number): Promise<boolean> {
+  const names = (await tree.ancestry(id)).map(({ name }) => name).reverse();
+  return foldName(`${names.join(".")}.`).startsWith(foldName(`$.${user}.`));
+}
+
+/** Ownership follows the route, and ends outside the user's own directory. */
+async function asItNowIs(job: Job, handle: DirectoryHandle): Promise<DirectoryHandle> {
+  if (!handle.owner || job.isSystemUser) return handle;
+  return { ...handle, owner: await isWithinOwn(job.tree, job.session.user, handle.id) };
+}
+
+async function parentOf(job: Job, handle: DirectoryHandle): Promise<DirectoryHandle> {
+  const { parent } = await job.tree.directory(handle.id);
+  if (parent === null) throw new ServerError("notFound");
+  return asItNowIs(job, { ...handle, id: parent });
 }
 
 /** Takes the start off `parts`, and gives the directory that it stands for. */
@@ -104,7 +114,7 @@ async function enter(job: Job, at: DirectoryHandle, part: string): Promise<Direc
 
 export async function findPlace(job: Job, path: string, { wildcards, asOwner, from }: Lookup): Promise<Place> {
   const parts = path.split(".");
-  let at = await takeStart(job, parts, from ?? job.request.byteAt(CSD_AT));
+  let at = await asItNowIs(job, await takeStart(job, parts, from ?? job.request.byteAt(CSD_AT)));
   if (asOwner) checkOwner(at);
   checkSyntax(parts, wildcards);
   const leaf = parts.pop() ?? null;

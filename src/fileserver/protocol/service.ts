@@ -1,10 +1,12 @@
 import { ServerError } from "../errors.ts";
 import type { Guard } from "../guard.ts";
+import { chargeAllowances } from "../storage/allowances.ts";
 import type { Tree } from "../storage/tree.ts";
+import { findUser } from "../storage/users.ts";
 import type { Volume } from "../storage/volume.ts";
-import { chargeForSpace } from "./accounts.ts";
 import { checkChanges, guestOf } from "./guest-rules.ts";
 import { type Caller, Job } from "./job.ts";
+import type { PasswordTries } from "./password-tries.ts";
 import { errorReply } from "./reply.ts";
 import { Request } from "./request.ts";
 import { type SessionKeeper, withinRights } from "./session-keeper.ts";
@@ -15,6 +17,7 @@ export class Service {
     private readonly volume: Volume,
     private readonly keeper: SessionKeeper,
     private readonly guard: Guard,
+    private readonly tries: PasswordTries,
   ) {}
 
   /** Gives what `work` gives, or the error reply for its refusal. */
@@ -31,7 +34,8 @@ export class Service {
   private async jobFor(tree: Tree, caller: Caller, { bytes, control }: Request): Promise<Job> {
     const { sessions } = this.keeper;
     const session = await withinRights(tree, sessions.of(caller));
-    const job = new Job(tree, new Request(bytes, control), caller, sessions, this.guard, session);
+    const job = new Job(tree, new Request(bytes, control), caller, sessions, this.guard, this.tries, session);
+    tree.user = (session && (await findUser(tree.draft, session.user))) ?? null;
     tree.guest = guestOf(job);
     return job;
   }
@@ -42,7 +46,7 @@ export class Service {
     try {
       const result = await work(job);
       await checkChanges(job, tree.header.usedBytes - usedBefore);
-      await chargeForSpace(job, tree.header.usedBytes - usedBefore);
+      await chargeAllowances(tree);
       await this.keeper.commit(tree, new Map([...job.others, ...job.changeTo(job.current)]));
       return result;
     } catch (error) {

@@ -1,12 +1,14 @@
 // Commits sessions together with the disc, so that what the next host finds always fits.
 
 import type { Cancel, Clock } from "../../base/clock.ts";
+import { foldName } from "../disc.ts";
 import { type ErrorKind, ServerError } from "../errors.ts";
-import { ROOT_ID, type Tree } from "../storage/tree.ts";
-import { findUser, USERS_KEY } from "../storage/users.ts";
+import type { Tree } from "../storage/tree.ts";
+import { Draft } from "../storage/transactions.ts";
+import { allUsers, findUser, USERS_KEY } from "../storage/users.ts";
 import type { Volume } from "../storage/volume.ts";
-import { type Handle, restedHandle, revoked } from "./handles.ts";
-import { unlessMissing } from "./paths.ts";
+import { restedHandle, revoked } from "./handles.ts";
+import { isWithinOwn, unlessMissing } from "./paths.ts";
 import { type Session, sessionKey, type Sessions, storedSession, withHandles } from "./sessions.ts";
 
 /** By key; null ends a session. */
@@ -28,14 +30,12 @@ export async function withinRights(tree: Tree, session: Session | null): Promise
   if (!session || !user) return null;
   if (RANKS[user.privilege] >= RANKS[session.privilege]) return session;
   if (session.privilege !== "system") return { ...session, privilege: user.privilege };
-  const home = { ...session.home, owner: session.home.id !== ROOT_ID };
-  const handles: Record<string, Handle> = {};
-  for (const [number, handle] of Object.entries(session.handles)) {
-    const above = await unlessMissing(tree.ancestry(handle.kind === "file" ? handle.parent : handle.id));
-    const owner = home.owner && Boolean(above?.some(({ id }) => id === home.id));
-    handles[number] = handle.kind === "directory" ? { ...handle, owner } : owner ? handle : revoked(handle);
+  const handles = { ...session.handles };
+  for (const [number, handle] of Object.entries(handles)) {
+    if (handle.kind !== "file" || (await unlessMissing(isWithinOwn(tree, session.user, handle.parent)))) continue;
+    handles[Number(number)] = revoked(handle);
   }
-  return { ...session, privilege: user.privilege, password: undefined, home, handles };
+  return { ...session, privilege: user.privilege, password: undefined, handles };
 }
 
 export class SessionKeeper {
@@ -86,10 +86,14 @@ export class SessionKeeper {
     for (const cancel of this.restTimers.values()) cancel();
   }
 
+  /** A user who is given a new password by somebody else is logged off, as whoever knew the old one must be. */
   private async followUsers(tree: Tree, changes: SessionChanges): Promise<void> {
+    const [before, after] = [await allUsers(new Draft(tree.draft.transaction)), await allUsers(tree.draft)];
+    const isGivenPassword = (name: string): boolean =>
+      name !== foldName(tree.user?.name ?? "") && before.get(name)?.password !== after.get(name)?.password;
     for (const key of new Set([...changes.keys(), ...this.sessions.all().map(sessionKey)])) {
       const session = changes.has(key) ? changes.get(key)! : this.sessions.get(key);
-      const left = await withinRights(tree, session);
+      const left = session && isGivenPassword(foldName(session.user)) ? null : await withinRights(tree, session);
       if (left !== session) changes.set(key, left);
     }
   }

@@ -1,5 +1,6 @@
 // Who is logged on, and what they have open. All of it is kept on the disc, so that a new host carries on from here.
 
+import { type Amounts, firstToGiveWay, type Visitor } from "../../base/fair-shares.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { type Address, formatAddress } from "../../econet/address.ts";
 import type { Socket } from "../../econet/socket.ts";
@@ -47,6 +48,11 @@ export const SESSION_PREFIX = "session/";
 /** The tenancy of a session from a saved network. It goes to whoever first has its station's number. */
 export const UNCLAIMED = "";
 export const MAX_SESSIONS = 1024;
+/** A logon can have only so many files open, so these share those out too. */
+const LOGON_SHARES: Amounts = { browser: 64, address: 512, all: 768 };
+
+/** Whose shares a station uses; null for the owner's. */
+export type VisitorAt = (station: Address) => Visitor | null;
 
 export function sessionKey({ address, task }: Client): string {
   return `${SESSION_PREFIX}${address}/${task}`;
@@ -77,6 +83,7 @@ export class Sessions {
   constructor(
     private readonly socket: Socket,
     stored: Session[],
+    readonly visitorAt: VisitorAt,
   ) {
     for (const session of stored) this.set(sessionKey(session), withHandles(session, restoredHandle));
     this.handOutUnclaimed();
@@ -140,18 +147,18 @@ export class Sessions {
     return undefined;
   }
 
-  /**
-   * The session that must end before `client` can log on, if one must. Nobody can keep others out by logging on many
-   * times: a station's extra tasks give way to anybody, and other computers give way to this one.
-   */
+  /** The session that must end before `client` can log on, if one must. Extra tasks go before a station's first. */
   toEvictFor(client: Client): Session | undefined {
     if (this.byKey.size < MAX_SESSIONS || this.byKey.has(sessionKey(client))) return undefined;
-    const isRemote = ({ address }: Client): boolean => this.socket.holderOf(address)?.remote ?? false;
-    const all = this.all();
+    const all = this.all().sort((a, b) => b.task - a.task);
+    const held = all.flatMap((session) => {
+      const visitor = this.visitorAt(session.address);
+      return visitor ? { session, visitor, amount: 1 } : [];
+    });
     const evicted =
       all.find((session) => !this.isPresent(session)) ??
-      all.findLast((session) => client.task === 0 && session.task !== 0) ??
-      all.findLast((session) => !isRemote(client) && isRemote(session));
+      firstToGiveWay(LOGON_SHARES, held)?.session ??
+      all.find((session) => client.task === 0 && session.task !== 0);
     if (!evicted) throw new ServerError("tooManyUsers");
     return evicted;
   }

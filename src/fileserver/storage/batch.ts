@@ -55,7 +55,7 @@ export async function mustLocate(tree: Tree, path: Path): Promise<Located> {
 export async function applyChange(tree: Tree, change: Change, checkClosed: OpenCheck): Promise<void> {
   if ("path" in change && change.path.length === 1 && change.path[0] === ASIDE) checkPath(change.path);
   // No user has the empty name, so nobody is charged.
-  tree.guest = change.type === "file" && change.fromStranger ? "" : null;
+  tree.guest = change.type === "file" && change.fromStranger ? { user: "" } : null;
   try {
     switch (change.type) {
       case "file":
@@ -66,7 +66,7 @@ export async function applyChange(tree: Tree, change: Change, checkClosed: OpenC
         return await removeAll(tree, await mustLocate(tree, change.path), checkClosed);
       case "rename":
         if (change.checksum !== undefined) await checkUnchanged(tree, change.path, change.checksum);
-        return await rename(tree, change.path, change.to, checkClosed);
+        return await rename(tree, change.path, change.to, change.evenIfOpen ? () => {} : checkClosed);
       case "user":
         return await addUser(tree, change);
       case "editUser":

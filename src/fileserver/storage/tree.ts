@@ -12,8 +12,9 @@ import {
   MAX_DIRECTORY_ENTRIES,
 } from "../disc.ts";
 import { ServerError } from "../errors.ts";
-import { countMark, type GuestMark, markAfter, OBJECT_SURCHARGE_BYTES } from "./guest-marks.ts";
+import { countMark, type Guest, type GuestMark, markAfter, OBJECT_SURCHARGE_BYTES } from "./guest-marks.ts";
 import type { Draft } from "./transactions.ts";
+import type { User } from "./users.ts";
 
 export const ROOT_ID = 1;
 const ASIDE_ID = 0;
@@ -26,6 +27,8 @@ export interface StoredEntry extends Entry {
   /** Stays with the object when it is renamed. Clients see it as the SIN. */
   id: number;
   guest?: GuestMark;
+  /** The user whose allowance it was taken from. Without this, its space goes to whichever user frees it. */
+  paidBy?: string;
 }
 
 export interface Directory {
@@ -77,8 +80,12 @@ export class Tree {
   readonly touched = new Set<number>();
   /** Only the disc's owner does. To a station's old handle, a directory that has been set aside is gone. */
   seesAside = false;
-  /** The user whom the changes are charged to, if they come from a station that is not trusted. */
-  guest: string | null = null;
+  /** Whose share the changes use, if they come from a station that is not trusted. */
+  guest: Guest | null = null;
+  /** Who is making the changes; null for the disc's owner. */
+  user: User | null = null;
+  /** The bytes that the changes take from each user's allowance, by folded name. */
+  readonly charges = new Map<string, number>();
   /** Whether each directory met so far is in the `ASIDE` tree. */
   private readonly sides = new Map<number, boolean>();
 
@@ -137,7 +144,7 @@ export class Tree {
   async create(parent: number, details: Entry): Promise<StoredEntry> {
     this.changeHeader({ lastId: this.header.lastId + 1 });
     const mark = markAfter(undefined, this.guest, spaceFor(details) + OBJECT_SURCHARGE_BYTES);
-    const entry = { ...details, ...mark, id: this.header.lastId };
+    const entry = this.paidFor({ ...details, ...mark, id: this.header.lastId });
     await this.replace(parent, undefined, entry);
     if (isDirectory(entry)) this.putDirectory({ id: entry.id, parent, name: entry.name, cycle: 0, entries: [] });
     return entry;
@@ -146,7 +153,11 @@ export class Tree {
   /** A file that is made shorter loses its tail, and one made longer gains zeros. */
   async update(parent: number, entry: StoredEntry, changes: Partial<Omit<Entry, "name">>): Promise<StoredEntry> {
     const changed = { ...entry, ...changes };
-    const updated = { ...changed, ...markAfter(entry.guest, this.guest, spaceFor(changed) - spaceFor(entry)) };
+    const growth = spaceFor(changed) - spaceFor(entry);
+    const updated = {
+      ...(growth > 0 ? this.paidFor(changed) : changed),
+      ...markAfter(entry.guest, this.guest, growth),
+    };
     await this.replace(parent, entry, updated);
     if (updated.length < entry.length) await this.cut(entry, updated.length);
     return updated;
@@ -235,9 +246,21 @@ export class Tree {
     const usedBytes = this.header.usedBytes + spaceFor(fresh) - spaceFor(old);
     if (usedBytes > DISC_CAPACITY_BYTES) throw new ServerError("discFull");
     this.changeHeader({ usedBytes });
+    this.charge(old, -1);
+    this.charge(fresh, 1);
     if (!old?.guest && !fresh?.guest) return;
     await countMark(this.draft, old?.guest, -1);
     await countMark(this.draft, fresh?.guest, 1);
+  }
+
+  private paidFor(entry: StoredEntry): StoredEntry {
+    const { user } = this;
+    return user && (user.freeBytes !== null || entry.paidBy) ? { ...entry, paidBy: user.name } : entry;
+  }
+
+  private charge(entry: StoredEntry | undefined, sign: 1 | -1): void {
+    const payer = foldName(entry?.paidBy ?? this.user?.name ?? "");
+    if (payer) this.charges.set(payer, (this.charges.get(payer) ?? 0) + sign * spaceFor(entry));
   }
 
   private async record(id: number): Promise<Directory> {

@@ -5,12 +5,14 @@ import {
   type Disc,
   DiscError,
   type Entry,
+  foldName,
   isDirectory,
   NEW_DIRECTORY_ACCESS,
   type Path,
   type UserChange,
 } from "../disc.ts";
 import { ServerError } from "../errors.ts";
+import { chargeAllowances } from "./allowances.ts";
 import { applyChange, describeUsers, locate, mustLocate, noteKey, type OpenCheck } from "./batch.ts";
 import { MemoryStore, type Store } from "./store.ts";
 import { Draft, type Transaction, Transactions } from "./transactions.ts";
@@ -105,6 +107,11 @@ export class Volume implements Disc {
   apply(changes: readonly Change[]): Promise<void> {
     return this.asOperator(async (tree) => {
       for (const change of changes) await applyChange(tree, change, this.occupants.checkClosed);
+      // An allowance that the batch gives, as a restore does, already counts the batch's files.
+      for (const change of changes) {
+        if ("freeBytes" in change && change.freeBytes !== undefined) tree.charges.delete(foldName(change.name));
+      }
+      await chargeAllowances(tree);
       await this.occupants.commit(tree);
     });
   }

@@ -93,7 +93,7 @@ export async function remove(job: PanelJob, sources: Source[]): Promise<Outcome 
     await job.disc.apply(sources.map(({ path }) => ({ type: "remove", path })));
     job.offerUndo(null);
   } else {
-    await job.edit("deletion", (workspace) => workspace.commit(sources.map(({ path }) => workspace.displace(path))));
+    await job.edit("deletion", (workspace) => workspace.commit(sources.map(({ path }) => workspace.deletion(path))));
   }
   return { summary: `Deleted ${what}.` };
 }

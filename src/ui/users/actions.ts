@@ -90,7 +90,7 @@ export async function remove(job: PanelJob, users: readonly UserChange[]): Promi
   // A directory cannot go while a station is in it.
   if (directories.length > 0) await endLogons(job, users);
   await job.edit("removal", (workspace) =>
-    workspace.commit([...removals, ...directories.map((path) => workspace.displace(path))]),
+    workspace.commit([...removals, ...directories.map((path) => workspace.deletion(path))]),
   );
   const files = withFiles.input.checked
     ? `Deleted ${counted(directories.length, "directory", "directories")}.`

@@ -11,7 +11,7 @@ import { ClassRelay } from "./class-relay.ts";
 import { type Cause, LinkError } from "./codec.ts";
 import { type Channel, type Ending, isPassing, Link } from "./link.ts";
 import { Relay } from "./relay.ts";
-import { AddressShares, type Holding } from "./shares.ts";
+import { HubShares, type Holding } from "./shares.ts";
 import type { Trust } from "./trust.ts";
 import type { PeerStatus } from "./uplink-status.ts";
 
@@ -20,6 +20,7 @@ export const MAX_REMOVED = 1000;
 /** How long a browser that has gone stays in the list. */
 export const LIST_DEPARTED_MS = 60_000;
 const STOPPED = "It has stopped";
+const SILENT = "The browser did not say who it was";
 const REMOVED = "The host removed this computer from the network";
 
 export interface HubOptions {
@@ -29,6 +30,8 @@ export interface HubOptions {
   /** How a guest is treated. The owner also hears every frame, sets faults and leads the class. */
   trust: Trust;
   maxGuests: number;
+  /** Its guests are the owner's own pages, which have no shares. */
+  unshared?: boolean;
   /** How long the numbers of a browser whose link is lost are kept for it. */
   keepNumbersMs?: number;
   /** What `holdings` gave when the hub last ran. */
@@ -62,7 +65,7 @@ export class Hub {
   /** What `holdings` gives may have changed. */
   readonly changed: Listeners;
   private readonly lifetime = new Lifetime();
-  private readonly shares: AddressShares;
+  private readonly shares: HubShares;
   /** Admitted or not. */
   private readonly callers = new Map<Link, Caller>();
   private readonly members = new Map<string, Member>();
@@ -74,7 +77,7 @@ export class Hub {
     this.relay = new Relay(options.wire, options.clock);
     this.classNotes = new ClassRelay(this.relay);
     this.changed = this.relay.roster.changed;
-    this.shares = new AddressShares(options.clock, this);
+    this.shares = new HubShares(options.clock, this);
     for (const holding of options.expected ?? []) this.expect(holding);
   }
 
@@ -87,6 +90,11 @@ export class Hub {
   get holdings(): Holding[] {
     const held = this.present.map((member) => this.holdingOf(member));
     return [...held, ...this.expected.values()].filter(({ seats }) => seats.length > 0);
+  }
+
+  /** Where a browser is calling from, if that is known. */
+  addressOf(name: string): string | undefined {
+    return this.members.get(name)?.caller.address;
   }
 
   /** Those who are here, and those who lately were. */
@@ -102,10 +110,9 @@ export class Hub {
   /** Takes over an open channel. A caller who is turned away is told why. */
   accept(channel: Channel, caller: Caller): void {
     const { clock, trust } = this.options;
-    const { admit, address, owner } = caller;
+    const { admit } = caller;
     if (this.lifetime.ended) return this.refuse(channel, "left", STOPPED);
-    const neighbours = [...this.callers.values()].filter((other) => other.address === address && other.owner === owner);
-    if (neighbours.length >= MAX_CONNECTIONS_PER_ADDRESS) {
+    if (!this.makeRoomFor(caller)) {
       const reason = `This address already has ${MAX_CONNECTIONS_PER_ADDRESS} browsers on the network`;
       return this.refuse(channel, "full", reason);
     }
@@ -118,7 +125,7 @@ export class Hub {
         this.welcome(link, admit.name, caller);
       });
     }
-    const giveUp = (): void => link.close("lost", "The browser did not say who it was");
+    const giveUp = (): void => link.close("lost", SILENT);
     const stopWaiting = link.lifetime.after(clock, ADMIT_WITHIN_MS, giveUp);
     const vet = (name: string): void => this.vet(name, caller);
     admitGuest(link, admit, vet, (name) => {
@@ -151,14 +158,24 @@ export class Hub {
     for (const link of this.callers.keys()) link.close(cause, reason);
   }
 
-  private vet(name: string, { owner, address }: Caller): void {
+  /** A caller who has yet to prove anything gives way to a newer one, so that silent callers keep nobody out. */
+  private makeRoomFor({ address, owner }: Caller): boolean {
+    const neighbours = [...this.callers].filter(([, other]) => other.address === address && other.owner === owner);
+    if (neighbours.length < MAX_CONNECTIONS_PER_ADDRESS) return true;
+    const admitted = new Set(this.present.map(({ link }) => link));
+    const silent = neighbours.find(([link]) => !admitted.has(link))?.[0];
+    silent?.close("lost", SILENT);
+    return silent !== undefined;
+  }
+
+  private vet(name: string, { owner, address = name }: Caller): void {
     if (owner) return;
     const { maxGuests } = this.options;
     if (this.removed.includes(name)) throw new LinkError("removed", REMOVED);
     if (this.present.filter((other) => other.name !== name).length >= maxGuests) {
       throw new LinkError("full", `The network already has ${maxGuests} browsers`);
     }
-    if (address) this.shares.vet(name, address);
+    if (!this.options.unshared) this.shares.vet(name, address);
   }
 
   private welcome(link: Link, name: string, caller: Caller): void {
@@ -180,10 +197,10 @@ export class Hub {
     this.joined.emit(member);
   }
 
-  private trustIn({ name, caller: { owner, address } }: Member): Trust {
+  private trustIn({ name, caller: { owner, address = name } }: Member): Trust {
     const { trust } = this.options;
     if (owner) return { ...trust, controlsLine: true, overhears: true, owner };
-    return address ? this.shares.narrow(trust, name, address) : trust;
+    return this.options.unshared ? trust : this.shares.narrow(trust, name, address);
   }
 
   private seeOff(member: Member, ending: Ending): void {

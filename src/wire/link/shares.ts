@@ -1,13 +1,13 @@
-// How much of a hub the guests at one address may use between them. A whole class may share one address, and one guest
-// may pose as many browsers.
+// How much of a hub each guest may use: its share of the station numbers, and the rates at which it may trouble others.
 
 import type { Clock } from "../../base/clock.ts";
+import { type Amounts, shareLeft, tally } from "../../base/fair-shares.ts";
 import { TokenBucket } from "../../base/token-bucket.ts";
 import { LinkError } from "./codec.ts";
-import type { Trust } from "./trust.ts";
+import { GUEST, type Trust } from "./trust.ts";
 
-/** Half of the numbers. */
-export const MAX_STATIONS_PER_ADDRESS = 128;
+/** Of the 252 numbers, 16 are left for the owner. */
+export const STATION_SHARES: Amounts = { browser: GUEST.maxSeats, address: 128, all: 236 };
 /** A broadcast counts once for each browser that is sent it. */
 const DELIVERIES_FOR_ONE_GUEST = { perSecond: 3000, burst: 3000 };
 const DELIVERIES_FOR_ONE_ADDRESS = { perSecond: 20_000, burst: 20_000 };
@@ -21,7 +21,7 @@ export interface Holding {
   seats: string[];
 }
 
-export class AddressShares {
+export class HubShares {
   private readonly deliveriesByGuest: TokenBucket;
   private readonly deliveriesByAddress: TokenBucket;
   private readonly changesByAddress: TokenBucket;
@@ -35,10 +35,14 @@ export class AddressShares {
     this.changesByAddress = new TokenBucket(clock, CHANGES_FROM_ONE_ADDRESS);
   }
 
-  /** Throws a `LinkError` if the address has no room for this guest. */
+  /** Throws a `LinkError` if there is no number for this guest. */
   vet(name: string, address: string): void {
-    if (this.seatsLeftFor(name, address) <= 0) {
-      throw new LinkError("full", `This address already has ${MAX_STATIONS_PER_ADDRESS} stations on the network`);
+    if (this.mostSeatsFor(name, address) <= 0) {
+      const { address: here, all } = STATION_SHARES;
+      throw new LinkError(
+        "full",
+        `There is no number left: guests may have ${all} stations, and ${here} at one address`,
+      );
     }
     this.countChange(address);
   }
@@ -49,13 +53,13 @@ export class AddressShares {
     throw new LinkError("full", "Stations at this address are coming and going too fast");
   }
 
-  /** `trust`, cut down at each moment to what is left of the address's share. */
+  /** `trust`, cut down at each moment to the guest's share. */
   narrow(trust: Trust, name: string, address: string): Trust {
-    const seatsLeft = (): number => this.seatsLeftFor(name, address);
+    const mostSeats = (): number => this.mostSeatsFor(name, address);
     return {
       ...trust,
       get maxSeats() {
-        return Math.min(trust.maxSeats, seatsLeft());
+        return mostSeats();
       },
       mayBroadcast: () => {
         const hearers = this.hub.present.length;
@@ -64,8 +68,16 @@ export class AddressShares {
     };
   }
 
-  private seatsLeftFor(name: string, address: string): number {
-    const neighbours = this.hub.holdings.filter((holding) => holding.address === address && holding.name !== name);
-    return neighbours.reduce((left, { seats }) => left - seats.length, MAX_STATIONS_PER_ADDRESS);
+  /** Never fewer than it has. */
+  private mostSeatsFor(name: string, address: string): number {
+    const seats = new Map(
+      this.hub.holdings.flatMap((holding) => {
+        const visitor = { browser: holding.name, address: holding.address || holding.name };
+        // A number that is being kept for a browser may be held by it too.
+        return holding.seats.map((seat) => [seat, { visitor, amount: 1 }] as const);
+      }),
+    );
+    const used = tally(seats.values())({ browser: name, address });
+    return used.browser + Math.max(0, shareLeft(STATION_SHARES, used));
   }
 }
