@@ -39,6 +39,8 @@ export interface Channel {
 export interface Rates {
   messagesPerSecond: number;
   bytesPerSecond: number;
+  /** One that is silent for more pings than this has gone. */
+  maxSilentPings?: number;
 }
 
 export interface Ending {
@@ -68,12 +70,14 @@ export class Link {
   private readonly countBytes: (amount: number) => void;
   private lastPing = { serial: 0, sentMs: 0, answered: true };
   private silentPings = 0;
+  private readonly maxSilentPings: number;
 
   constructor(
     private readonly channel: Channel,
     private readonly clock: Clock,
-    { messagesPerSecond, bytesPerSecond }: Rates,
+    { messagesPerSecond, bytesPerSecond, maxSilentPings = MAX_SILENT_PINGS }: Rates,
   ) {
+    this.maxSilentPings = maxSilentPings;
     this.countMessages = floodLimit(clock, messagesPerSecond, "messages");
     this.countBytes = floodLimit(clock, bytesPerSecond, "bytes");
     const lost = (): void => this.end({ cause: "lost", reason: "The connection was lost" });
@@ -146,7 +150,7 @@ export class Link {
 
   private tick(): void {
     this.lifetime.after(this.clock, PING_MS, () => this.tick());
-    if (++this.silentPings > MAX_SILENT_PINGS) this.close("lost", "The other computer stopped answering");
+    if (++this.silentPings > this.maxSilentPings) this.close("lost", "The other computer stopped answering");
     else if (this.channel.bufferedAmount > STUCK_BYTES) this.close("lost", "The connection could not keep up");
     else if (this.lastPing.answered) this.ping();
   }

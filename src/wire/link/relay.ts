@@ -131,6 +131,8 @@ export class Relay {
     // Or each would be told of the others' leaving.
     this.peers.clear();
     for (const link of links) link.close(cause, reason);
+    // A link's other listeners may be closing us before we have heard that it ended.
+    this.reconcile();
     this.lifetime.end();
   }
 
