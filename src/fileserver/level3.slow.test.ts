@@ -43,7 +43,7 @@ describe("scripted requests", () => {
       ...lines(ALICE, "NEWUSER X", "REMUSER BOB", "PRIV ALICE S", 'PASS "" SEVEN77', "PASS X Y", 'PASS "" A-B'),
       ...lines(ALICE, 'PASS "" Secret', "I AM ALICE", "INFO $", "I AM ALICE WRONG", "I AM alice sECRET"),
       ask(ALICE, 22, 3),
-      ...lines(ALICE, "I AM 254 ALICE SECRET", 'PASS SECRET ""', "I AM ALICE.KID", "CDIR MINE", "I AM NOHOME"),
+      ...lines(ALICE, "I AM 254 ALICE SECRET", 'PASS SECRET ""', "I AM ALICE.KID", "INFO $", "I AM NOHOME"),
       ...[ask(ALICE, 21), ask(ALICE, 4, "\r"), save(ALICE, "X"), ask(ALICE, 32)],
       ...lines(SYST, "PRIV BOB L"),
       ...[command(BOB, "I AM BOB"), ask(BOB, 22, 1), command(SYST, "PRIV BOB s"), command(BOB, "I AM BOB")],
@@ -128,6 +128,11 @@ describe("deliberate differences", () => {
 
   it("does not let a user climb out of their directory as its owner", async () => {
     expect(await errorsAfter(save(ALICE, "&.^.BOB.X"))).toEqual([0xbd, 0]);
+  });
+
+  it("does not give a group's directory to a member who has none", async () => {
+    const steps = [command(SYST, "NEWUSER ALICE.KID"), ...lines(BOB, "I AM ALICE.KID", "CDIR MINE")];
+    expect(await errorsAfter(...steps)).toEqual([0xbd, 0]);
   });
 
   it("leaves a file alone when OPENOUT has no handle for it", async () => {
