@@ -9,6 +9,8 @@ import { beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { openDisc, openTray } from "../src/browser/servers/stores.ts";
 import { readInvitation } from "../src/browser/webrtc/stored-invitation.ts";
 import type { Disc } from "../src/fileserver/disc.ts";
+import { addStarterFiles } from "../src/fileserver/first-run.ts";
+import { importOnce } from "../src/fileserver/import/repeat-import.ts";
 import { importInto, snapshot } from "../src/fileserver/import/testing/importing.ts";
 import { memoryDisc, Volume } from "../src/fileserver/storage/volume.ts";
 import { parseCapture } from "../src/monitor/capture/parse-capture.ts";
@@ -93,6 +95,40 @@ describe.each(RELEASES)("of $version", (release) => {
     const { volume, trouble } = await openDisc("default", newTerm(), () => {});
     expect(trouble).toBeNull();
     await expectContents(volume, contents);
+  });
+
+  it("gives a stored disc the later commands once, and replaces nothing", async () => {
+    const { volume } = await openDisc("default", newTerm(), () => {});
+    const file = (path: string, byte: number) => ({ type: "file", path: path.split("."), bytes: Uint8Array.of(byte) });
+    const paths = ["Library.STATIONS", "Library.FSLIST", "Library1.STATIONS", "Demos.New"];
+    const start = () => addStarterFiles(volume, async () => paths.map((path) => file(path, 1)));
+    const held = () =>
+      Promise.all(
+        paths.map((path) =>
+          volume.read(path.split(".")).then(
+            ([byte]) => byte,
+            () => null,
+          ),
+        ),
+      );
+    await volume.apply([file("Library.stations", 2), { type: "directory", path: ["Library1"] }]);
+    await start();
+    expect(await held()).toEqual([2, 1, 1, null]);
+    await expectContents(volume, contents);
+    await volume.apply([{ type: "remove", path: ["Library1", "STATIONS"] }]);
+    await start();
+    expect(await held()).toEqual([2, 1, null, null]);
+    // A site's own commands take the place of ours, but not of the user's.
+    await importOnce(
+      volume,
+      {
+        items: [{ type: "directory", path: ["Library"] }, file(paths[0], 3), file(paths[1], 3)],
+        users: [],
+        notices: [],
+      },
+      "site",
+    );
+    expect(await held()).toEqual([2, 3, null, null]);
   });
 
   it("opens stored printouts", async () => {

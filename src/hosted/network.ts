@@ -2,7 +2,7 @@ import { listOf, passed, shape, text } from "../base/check.ts";
 import type { Cancel, Clock } from "../base/clock.ts";
 import { Lifetime } from "../base/lifetime.ts";
 import type { Change } from "../fileserver/disc.ts";
-import { addFirstContents, addFirstUsers } from "../fileserver/first-run.ts";
+import { addFirstUsers, addStarterFiles } from "../fileserver/first-run.ts";
 import type { Store } from "../fileserver/storage/store.ts";
 import { Volume } from "../fileserver/storage/volume.ts";
 import { storedTray } from "../printserver/stored-tray.ts";
@@ -43,7 +43,7 @@ export class HostedNetwork {
     const { store, clock, contents } = options;
     const volume = new Volume(store, clock);
     await addFirstUsers(volume);
-    await addFirstContents(volume, contents);
+    await addStarterFiles(volume, contents);
     const expected = passed(checkHoldings, await store.get(HOLDINGS_KEY));
     const lifetime = new Lifetime();
     const network = new HostedNetwork(options, lifetime, volume, await storedTray(store, clock, lifetime), expected);

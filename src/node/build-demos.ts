@@ -1,12 +1,19 @@
 // A new disc's programs, made from their sources. For the build and the tests: the command serves them ready made.
 
+import { numberAt } from "../base/bytes.ts";
+import { hex } from "../base/hex.ts";
 import type { Change } from "../fileserver/disc.ts";
-import { demos } from "../fileserver/starter/demos.ts";
+import { COMMAND_ROOM, demos } from "../fileserver/starter/demos.ts";
 import { ACORN_PACK, formatPack, parsePack } from "../fileserver/starter/pack.ts";
 import type { TokeniseLine } from "../formats/basic/program.ts";
 import { readInstalledRom } from "./installed-roms.ts";
+import { loadProgram } from "../machine/program.ts";
 import { createTokeniser } from "../machine/tokeniser.ts";
 import { acornFiles } from "./acorn-files.ts";
+import { SimulatedEconet } from "./simulated-econet.ts";
+
+/** Where BASIC keeps P%. */
+const P_PERCENT = 0x440;
 
 let tokeniser: Promise<TokeniseLine> | undefined;
 
@@ -14,8 +21,20 @@ export function tokeniserInNode(): Promise<TokeniseLine> {
   return (tokeniser ??= createTokeniser(readInstalledRom));
 }
 
+/** By BBC BASIC's own assembler, on a Model B. */
+async function assemble(program: Uint8Array): Promise<Uint8Array> {
+  const net = new SimulatedEconet();
+  const machine = await net.addMachine();
+  await net.clock.finish(loadProgram(machine, program));
+  const complaint = await machine.run("RUN");
+  machine.switchOff();
+  const end = numberAt(machine.peek(P_PERCENT, 2), 0, 2);
+  if (complaint || end > COMMAND_ROOM.end) throw new Error(`Cannot assemble: ${complaint || `it ends at ${hex(end)}`}`);
+  return machine.peek(COMMAND_ROOM.start, end - COMMAND_ROOM.start);
+}
+
 export async function demosPack(): Promise<Uint8Array> {
-  return formatPack(await demos(await tokeniserInNode()));
+  return formatPack(await demos(await tokeniserInNode(), assemble));
 }
 
 export async function starterChangesInNode(): Promise<Change[]> {

@@ -4,7 +4,7 @@ import { expose, wrap } from "comlink";
 import { exposeChecked } from "../../base/checked-calls.ts";
 import { sleep, wallClock } from "../../base/clock.ts";
 import type { Change } from "../../fileserver/disc.ts";
-import { addFirstContents } from "../../fileserver/first-run.ts";
+import { addStarterFiles } from "../../fileserver/first-run.ts";
 import type { Volume } from "../../fileserver/storage/volume.ts";
 import { OWNER_CALLS } from "../../servers/owner-api.ts";
 import { type RunningServers, runServers } from "../../servers/run-servers.ts";
@@ -26,7 +26,7 @@ const WAIT_FOR_STARTER_MS = 10_000;
 function preparer(volume: Volume, page: Page): () => Promise<void> {
   let prepared: Promise<void> | undefined;
   const add = (): Promise<void> =>
-    addFirstContents(volume, () => page.starterChanges()).catch(({ message }: Error) =>
+    addStarterFiles(volume, () => page.starterChanges()).catch(({ message }: Error) =>
       page.notify(`The file server's starter files could not be added: ${message}`),
     );
   return () => (prepared ??= Promise.race([add(), sleep(wallClock, WAIT_FOR_STARTER_MS)]));

@@ -3,6 +3,7 @@
 
 import { type Change, type Disc, DiscError, isDirectory, type UserChange } from "../disc.ts";
 import { RESTORED_NOTE } from "../edits/restore.ts";
+import { isSuppliedCommand } from "../first-run.ts";
 import { type Contents, type Item, listOf, pathKey } from "../../formats/item.ts";
 import { describe, planImport, type ImportStep } from "./plan.ts";
 import { crc32 } from "../../formats/archives/crc32.ts";
@@ -66,8 +67,9 @@ async function withdraw(disc: Disc, offered: Offers, steps: ImportStep[], source
   return removals;
 }
 
-async function isUnedited(disc: Disc, { change }: ImportStep, offer: Offer): Promise<boolean> {
-  return change.type === "file" && versionsOf(offer).includes(crc32(await disc.read(change.path)));
+async function isUnedited(disc: Disc, { change }: ImportStep, offer?: Offer): Promise<boolean> {
+  if (change.type !== "file") return false;
+  return offer ? versionsOf(offer).includes(crc32(await disc.read(change.path))) : isSuppliedCommand(disc, change.path);
 }
 
 /** Commits the changes with the note of what has been offered. Gives how many were left out as `held`. */
@@ -119,7 +121,7 @@ export async function importOnce(
     offered.set(keyOf(change), offer);
     if (state === "new" && (following || before?.[1] !== source)) changes.push(change);
     if (state !== "clash" || change.type === "directory") continue;
-    const mayReplace = before !== undefined && (await isUnedited(disc, step, before));
+    const mayReplace = await isUnedited(disc, step, before);
     if (mayReplace) changes.push({ ...change, replace: true });
     (mayReplace ? replaced : kept).push(describe(change));
   }
