@@ -1,6 +1,7 @@
 // The table of formats. Contents decide first, and a name's ending only where they say nothing.
 
 import { numberAt } from "../base/bytes.ts";
+import { read as readZip } from "./archives/zip.ts";
 import type { Reader } from "./reader.ts";
 import { hasMark, isDfsImage, isMmb, isOldMapAdfs, isZip, level3Partition } from "./signatures.ts";
 
@@ -49,7 +50,8 @@ const FORMATS: readonly Format[] = [
     name: "a zip",
     matches: (bytes, name) => isZip(bytes) && !ZIPPED_DOCUMENT.test(name),
     endings: /\.zip$/i,
-    load: () => import("./archives/zip.ts"),
+    // Whatever loads this table reads zips for itself too.
+    load: async () => ({ read: readZip }),
   },
   { id: "gzip", name: "a gzip file", matches: marked(0, "\x1f\x8b\x08"), load: () => import("./archives/gzip.ts") },
   {
