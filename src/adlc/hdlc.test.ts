@@ -13,7 +13,7 @@ const CAPTURED = [
 const FLAG = "01111110";
 const bitsOf = (frame: Uint8Array) => encodeHdlc(frame).map(({ bit }) => bit);
 const parse = (text: string) => Array.from(text, Number) as Bit[];
-const frames = fc.uint8Array({ minLength: 1, maxLength: 80 }).map(appendCrc);
+const frames = fc.uint8Array({ minLength: 2, maxLength: 80 }).map(appendCrc);
 
 describe("the HDLC codec", () => {
   it.each(CAPTURED.map((frame) => [frame]))("reproduces a captured frame from its body", (frame) => {
@@ -31,6 +31,19 @@ describe("the HDLC codec", () => {
     expect(decodeHdlc(parse(`${begun}0${"1".repeat(7)}0`))).toEqual([{ type: "abort" }]);
     expect(decodeHdlc(parse(FLAG + "1".repeat(14) + "0"))).toEqual([]);
     expect(decodeHdlc(parse(FLAG + "1".repeat(15)))).toEqual([{ type: "idle" }]);
+  });
+
+  it("ignores under 25 bits between flags, and finds up to 31 bad (4-556)", () => {
+    const between = (bits: string) => decodeHdlc(parse(FLAG + bits + FLAG));
+    expect(["111", "11111", "0".repeat(24)].flatMap(between)).toEqual([]);
+    expect(between("0".repeat(25))).toEqual([{ type: "frame", bytes: new Uint8Array(4), valid: false }]);
+  });
+
+  it("tells of a frame that is cut off, but not of a flag that is", () => {
+    expect(decodeHdlc(bitsOf(CAPTURED[1]).slice(0, 36))).toEqual([
+      { type: "unfinished", bytes: CAPTURED[1].slice(0, 3) },
+    ]);
+    expect(decodeHdlc(parse(`${FLAG}0111`))).toEqual([]);
   });
 
   it("reads back any run of frames, and shows a flag nowhere but at their ends", () => {

@@ -7,6 +7,8 @@ export const ABORT_ONES = 7;
 export const IDLE_ONES = 15;
 const ONES_BEFORE_INSERTED_ZERO = 5;
 const FLAG_ONES = 6;
+/** The receiver ignores anything shorter between two flags: page 4-556. */
+export const SHORTEST_FRAME_BITS = 25;
 
 export type Bit = 0 | 1;
 
@@ -19,7 +21,23 @@ export interface LineBit {
 
 export type HdlcEvent =
   /** `bytes` includes the CRC. A frame that is not a whole number of bytes is never valid. */
-  { type: "frame"; bytes: Uint8Array; valid: boolean } | { type: "abort" } | { type: "idle" };
+  | { type: "frame"; bytes: Uint8Array; valid: boolean }
+  | { type: "abort" }
+  | { type: "idle" }
+  /** The line ends inside a frame. */
+  | { type: "unfinished"; bytes: Uint8Array };
+
+/** An event, with all that was received of its frame. */
+export interface HdlcSpan {
+  type: HdlcEvent["type"];
+  bytes: Uint8Array;
+  valid: boolean;
+  /** In bits, without the inserted zeros. */
+  length: number;
+  /** Indexes on the line: of the last bit of the opening flag, and of the bit that ends the event. */
+  start: number;
+  end: number;
+}
 
 function bitsOf(byte: number): Bit[] {
   return Array.from({ length: 8 }, (_, place) => ((byte >> place) & 1) as Bit);
@@ -44,40 +62,43 @@ export function encodeHdlc(frame: Uint8Array): LineBit[] {
   return line.concat(flag);
 }
 
-function frameFrom(bits: Bit[]): HdlcEvent {
-  const bytes = new Uint8Array(Math.ceil(bits.length / 8));
-  bits.forEach((bit, index) => (bytes[index >> 3] |= bit << (index & 7)));
-  return { type: "frame", bytes, valid: bits.length % 8 === 0 && hasValidCrc(bytes) };
+/** What a receiver makes of a run of line bits, and where. */
+export function* readHdlc(line: Iterable<Bit>): Generator<HdlcSpan> {
+  /** The bits since the last flag, eight to a number. */
+  let packed: number[] = [];
+  let [count, start, end, ones] = [0, 0, -1, 0];
+  /** How many of them came before the last zero, and so cannot be part of a flag or an abort. */
+  let certain = 0;
+  let isHunting = true;
+  const span = (type: HdlcSpan["type"], length: number): HdlcSpan => {
+    const bytes = Uint8Array.from(packed.slice(0, Math.ceil(length / 8)));
+    if (length % 8) bytes[length >> 3] &= (1 << (length % 8)) - 1;
+    return { type, bytes, valid: type === "frame" && length % 8 === 0 && hasValidCrc(bytes), length, start, end };
+  };
+  for (const bit of line) {
+    end++;
+    if (!bit && ones === FLAG_ONES) {
+      if (!isHunting && certain >= SHORTEST_FRAME_BITS) yield span("frame", certain);
+      [packed, count, certain, start, isHunting] = [[], 0, 0, end, false];
+    } else if (!isHunting) {
+      if (!bit) certain = count;
+      if (bit || ones !== ONES_BEFORE_INSERTED_ZERO) {
+        if (count % 8 === 0) packed.push(0);
+        packed[count >> 3] |= bit << (count++ % 8);
+      }
+    }
+    ones = bit ? ones + 1 : 0;
+    if (ones === ABORT_ONES) {
+      if (!isHunting && count > ABORT_ONES) yield span("abort", count - ABORT_ONES);
+      isHunting = true;
+    }
+    if (ones === IDLE_ONES) yield span("idle", 0);
+  }
+  if (!isHunting && certain > 0) yield span("unfinished", count - (count % 8));
 }
 
-/** What a receiver makes of a run of line bits. */
 export function decodeHdlc(line: Iterable<Bit>): HdlcEvent[] {
-  const events: HdlcEvent[] = [];
-  /** Bits since the last flag; null while hunting for one. */
-  let bits: Bit[] | null = null;
-  /** How many of `bits` came before the last zero, and so cannot be part of a flag or an abort. */
-  let certain = 0;
-  let ones = 0;
-  for (const bit of line) {
-    if (bit) {
-      ones++;
-      bits?.push(1);
-      if (ones === ABORT_ONES) {
-        if (bits && bits.length > ABORT_ONES) events.push({ type: "abort" });
-        bits = null;
-      }
-      if (ones === IDLE_ONES) events.push({ type: "idle" });
-      continue;
-    }
-    if (ones === FLAG_ONES) {
-      if (bits && certain > 0) events.push(frameFrom(bits.slice(0, certain)));
-      bits = [];
-      certain = 0;
-    } else if (bits) {
-      certain = bits.length;
-      if (ones !== ONES_BEFORE_INSERTED_ZERO) bits.push(0);
-    }
-    ones = 0;
-  }
-  return events;
+  return Array.from(readHdlc(line), ({ type, bytes, valid }) =>
+    type === "frame" ? { type, bytes, valid } : type === "unfinished" ? { type, bytes } : { type },
+  );
 }
