@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
+import { bitsOf, IDLE, LAYOUTS, sampled } from "../src/monitor/testing/analysers.ts";
 import { transmit } from "../src/jsbeeb/testing/basic-lines.ts";
 import { cutShort, damaged, handshake, reply } from "../src/monitor/testing/traffic.ts";
 import { readWithTshark } from "../src/monitor/testing/tshark.ts";
@@ -98,6 +99,10 @@ test.describe("alone in a room", () => {
     await button(page, "Decode").click();
     await expect(rows(page)).toHaveText([/line 1 1 → 254 &00 Unfinished Machine type\?/, /line 2 .* CRC error/]);
     await expect(page.getByRole("region", { name: "Selected frame" })).toContainText(/reversed\. CRC AC CA is good/);
+    const buffer = Buffer.from(LAYOUTS.sigrok(sampled(IDLE + bitsOf(handshake(SESSION[0])[0].bytes) + IDLE)));
+    await page.locator("input[type=file]").setInputFiles({ name: "line.csv", mimeType: "text/csv", buffer });
+    await expect(rows(page)).toHaveText([/0\.000139 s 101 → 254 &99 Not listening/]);
+    await expect(page.getByText("Took “D2” for the clock, at its rising edge, and “D1” for the data.")).toBeVisible();
     await button(page, "Back to the wire").click();
     await expect(rows(page)).toHaveCount(0);
   });

@@ -37,6 +37,7 @@ describe("the command line", () => {
     ["", "A command is needed"],
     ["sreve", 'Unknown command "sreve"'],
     ["export", "needs the name of a folder"],
+    ["decode", "needs the name of a capture"],
     ["export a b", 'Unexpected argument "b"'],
     ["export a --port 80", '--port is an option of "serve"'],
     ["serve --password x", "needs --data or --files"],

@@ -4,7 +4,7 @@ import { MAX_PASSWORD_BYTES } from "../hosted/addresses.ts";
 import { DEFAULT_HOST, DEFAULT_PORT, PASSWORD_VARIABLE } from "./usage.ts";
 
 const LAST_PORT = 0xffff;
-const COMMANDS = '"serve", "backup", "restore" or "export"';
+const COMMANDS = '"serve", "backup", "restore", "export" or "decode"';
 
 const OPTIONS = {
   port: { type: "string" },
@@ -58,6 +58,11 @@ export interface ExportCommand {
   folder: string;
 }
 
+export interface DecodeCommand {
+  name: "decode";
+  file: string;
+}
+
 export interface BackupCommand {
   name: "backup";
   data: string;
@@ -71,7 +76,13 @@ export interface RestoreCommand extends Omit<BackupCommand, "name"> {
 }
 
 export type Command =
-  ServeCommand | BackupCommand | RestoreCommand | ExportCommand | { name: "help" } | { name: "version" };
+  | ServeCommand
+  | BackupCommand
+  | RestoreCommand
+  | ExportCommand
+  | DecodeCommand
+  | { name: "help" }
+  | { name: "version" };
 
 export class UsageError extends Error {
   override readonly name = "UsageError";
@@ -88,6 +99,7 @@ export function parseCommandLine(args: string[], environment: Texts = {}): Comma
   if (name === "serve") return parseServe(operands, values, environment);
   if (name === "backup" || name === "restore") return parseTransfer(name, operands, values);
   if (name === "export") return parseExport(operands, values);
+  if (name === "decode") return parseDecode(operands, values);
   throw new UsageError(`${name === undefined ? "A command is needed" : `Unknown command "${name}"`}: use ${COMMANDS}.`);
 }
 
@@ -160,6 +172,12 @@ function parseExport([folder, extra]: string[], values: Values): ExportCommand {
   refuseOthers("export", extra, values, () => false);
   if (!folder) throw new UsageError('"export" needs the name of a folder.');
   return { name: "export", folder };
+}
+
+function parseDecode([file, extra]: string[], values: Values): DecodeCommand {
+  refuseOthers("decode", extra, values, () => false);
+  if (!file) throw new UsageError('"decode" needs the name of a capture.');
+  return { name: "decode", file };
 }
 
 function refuseOthers(

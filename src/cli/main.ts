@@ -85,6 +85,7 @@ try {
   else if (command.name === "export") await exportSite(command);
   else if (command.name === "backup") await (await import("./backup.ts")).backUp(command, log, untilStopped());
   else if (command.name === "restore") await (await import("./backup.ts")).restore(command, log);
+  else if (command.name === "decode") await (await import("./decode.ts")).decode(command, log, logError);
   else await runServer(command);
 } catch (error) {
   logError(`jsbeeb-econet: ${messageOf(error)}`);

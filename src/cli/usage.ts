@@ -6,6 +6,7 @@ export const USAGE = `Usage: jsbeeb-econet serve [options]
        jsbeeb-econet backup --data DIR FILE.zip
        jsbeeb-econet restore --data DIR [--replace | --merge] FILE.zip
        jsbeeb-econet export FOLDER
+       jsbeeb-econet decode FILE
 
 "serve" serves the Econet page and the WebRTC signalling server on one port.
 With --data or --files it also hosts one network, with its file server and print
@@ -13,6 +14,8 @@ server, for every browser that opens the page.
 "backup" writes a hosted disc and its users to a zip, and "restore" reads one.
 Both work while the server is running.
 "export" copies the site, with the ROMs, to a new folder for a static web host.
+"decode" prints the monitor's rows for a capture of up to 80,000,000 bytes:
+a logic analyser's CSV, bits, frames in hex, or the monitor's saved text.
 In a clone, type "node dist/cli/main.js" for "jsbeeb-econet".
 
 Options:

@@ -8,6 +8,7 @@ import { fieldsOf, summaryOf } from "./decode/describe.ts";
 import { FilterError, parseFilter } from "./filter.ts";
 import { hexDump } from "../base/hex.ts";
 import type { History } from "./history.ts";
+import { bitsOf, LAYOUTS, sampled } from "./testing/analysers.ts";
 import { bytes, historyOf, reply, request } from "./testing/traffic.ts";
 
 const encode = (text: string) => new TextEncoder().encode(text);
@@ -25,6 +26,7 @@ test("a mutated capture is shown and saved, or refused with a reason", async () 
     exportText(logon.transactions()),
     "- FLAG x 8\nSaleae: ... 17E 7F 00 80 00 11 00 00 00 00 00 35 53 17E\n* 7F 0 0 53 7E (lost)\n\tff -> ff\n",
     "7E 7E FE 00 01 00 88 00 00 00 00 00 AC CA 7E FFFF010082 9C,0x42 &72 69 64 67 65 9C 00 BE DF 7E; ok",
+    LAYOUTS["sigrok, time, names and dedup"](sampled(bitsOf(logon.transactions()[0].events[1].bytes))),
     hexDump(logon.transactions()[0].dataFrame!.bytes, 8),
   ];
   const counts = await fuzz(

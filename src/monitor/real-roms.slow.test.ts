@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { SR2 } from "../adlc/registers.ts";
 import { starterChangesInNode } from "../node/build-demos.ts";
@@ -128,10 +129,8 @@ describe.each(["B", "Master"] as const)("a real %s", (model) => {
 test("Acorn's NETMON shows other stations' frames only on a promiscuous station", async () => {
   const { net } = await watchedNetwork(await starterChangesInNode());
   const [talker, watcher] = [await net.addMachine(), await net.addMachine()];
-  await watcher.run("*I AM GUEST");
-  // NETMON takes its buffer to be empty, but a reset leaves the first byte of each page as it was.
-  await watcher.run("?&2200=0");
-  await watcher.type("*NETMON\n");
+  const manual = readFileSync(new URL("../../docs/monitor.md", import.meta.url), "utf8");
+  await watcher.type(/```\n([^`]*\*NETMON\n)```/.exec(manual)[1]);
   await net.clock.advance(500);
   const screenAfterLogon = async () => {
     await talker.run("*I AM SYST");

@@ -20,8 +20,20 @@ export interface LineEvent {
   idle: IdleCause | null;
   /** CRC included. With `idle`, the frame that a fault stopped, or else empty. */
   bytes: Uint8Array;
-  /** Where and how a pasted frame was written. */
-  pasted?: { line: number; reversed: boolean };
+  pasted?: Pasted;
+}
+
+/** What can be wrong with a frame on a real line, besides its CRC. */
+export type Flaw = "Aborted" | "Cut off" | "Stray bits" | "Too long";
+
+/** Where and how a frame was written in a capture. */
+export interface Pasted {
+  line: number;
+  lastLine?: number;
+  /** By the capture's own reckoning, fit to show. */
+  time?: string;
+  reversed: boolean;
+  flaw?: Flaw;
 }
 
 export interface Verdict {
@@ -31,6 +43,7 @@ export interface Verdict {
 
 /** A file server request, and how far its answer has got. */
 export interface Call {
+  /** 0 if the request was left out of a saved capture. */
   serial: number;
   /** When the request was heard. */
   atMs: number | null;
@@ -64,7 +77,6 @@ const UNFINISHED: Verdict = { kind: "unfinished", text: "Unfinished" };
 /** A server's answer often comes before its client has opened a receive block, and is then sent again. */
 const EARLY: Verdict = { kind: "early", text: "Not ready yet" };
 const failure = (text: string): Verdict => ({ kind: "failed", text });
-const DAMAGED = failure("CRC error");
 /** By the step that never came. */
 const RELEASED = ["Abandoned", "Not listening", "No data", "No final ack"].map(failure);
 const IDLE_VERDICTS: Record<Exclude<IdleCause, "released">, Verdict> = {
@@ -83,6 +95,10 @@ export function idleVerdict(reason: IdleCause, step: number): Verdict {
 
 export function holdsFrame({ idle, bytes }: LineEvent): boolean {
   return idle === null || bytes.length > 0;
+}
+
+export function isDamaged(event: LineEvent): boolean {
+  return holdsFrame(event) && (event.pasted?.flaw !== undefined || !hasValidCrc(event.bytes));
 }
 
 export function payloadOf(frame: Uint8Array): Uint8Array {
@@ -106,7 +122,7 @@ export class Transaction {
   twoWay = false;
   /** Its place in a call or a print job, which only the traffic before it can tell. */
   context: Context | null = null;
-  private damaged = false;
+  private damage: Verdict | null = null;
 
   constructor(
     /** Counts up from 1. */
@@ -154,7 +170,7 @@ export class Transaction {
   add(event: LineEvent): void {
     // Frames from two tabs can reach a third out of order.
     this.events.splice(this.events.findLastIndex(({ step }) => step <= event.step) + 1, 0, event);
-    if (holdsFrame(event) && !hasValidCrc(event.bytes)) this.damaged = true;
+    if (isDamaged(event)) this.damage ??= failure(event.pasted?.flaw ?? "CRC error");
     if (event.step === Step.scout) {
       const { scout } = this;
       this.port = scout?.port ?? null;
@@ -163,7 +179,7 @@ export class Transaction {
   }
 
   get verdict(): Verdict {
-    if (this.damaged) return DAMAGED;
+    if (this.damage) return this.damage;
     const lastStep = this.isBroadcast ? Step.scout : this.twoWay ? Step.scoutAck : Step.finalAck;
     for (const { idle, step } of this.events) {
       if (idle === "released" && step === Step.scoutAck && this.context) return EARLY;

@@ -4,6 +4,7 @@ import { CRC_BYTES, CRC_PRESET, CRC_RESIDUE, crcStep, hasValidCrc } from "../../
 import { FLAG } from "../../adlc/hdlc.ts";
 import { ADDRESS_BYTES, MAX_FRAME_BYTES } from "../../econet/frame.ts";
 import { HISTORY_LIMITS } from "../history.ts";
+import type { Pasted } from "../transaction.ts";
 import { CaptureError, tooMuchToHold } from "./capture-error.ts";
 import type { Block, Run } from "./hex-lines.ts";
 
@@ -11,14 +12,14 @@ import type { Block, Run } from "./hex-lines.ts";
 export type BitOrder = "auto" | "as-written" | "reversed";
 
 export interface PastedFrame {
-  line: number;
   /** The right way round. */
   bytes: Uint8Array;
-  reversed: boolean;
+  pasted: Pasted;
+  /** The line is known to have gone idle before the next frame. */
+  idleAfter?: boolean;
 }
 
-interface Reading {
-  line: number;
+interface Reading extends Omit<Run, "bytes"> {
   written: Uint8Array;
   /** Null when no bit order gives a good CRC. */
   reversed: boolean | null;
@@ -84,11 +85,11 @@ function splitAtFlagBytes(written: Uint8Array, orders: boolean[]): Pick<Reading,
   return found;
 }
 
-function readRun({ line, bytes }: Run, flagged: boolean, orders: boolean[]): Reading[] {
+function readRun({ bytes, ...where }: Run, flagged: boolean, orders: boolean[]): Reading[] {
   const written = Uint8Array.from(bytes);
   const reversed = orderThatFits(written, orders);
-  if (reversed !== null || !written.includes(FLAG)) return [{ line, written, reversed, flagged }];
-  return splitAtFlagBytes(written, orders).map((part) => ({ ...part, line, flagged }));
+  if (reversed !== null || !written.includes(FLAG)) return [{ ...where, written, reversed, flagged }];
+  return splitAtFlagBytes(written, orders).map((part) => ({ ...part, ...where, flagged }));
 }
 
 function readBlock({ runs, flagged }: Block, orders: boolean[], tally: { frames: number }): Reading[] {
@@ -102,7 +103,7 @@ function readBlock({ runs, flagged }: Block, orders: boolean[], tally: { frames:
   if (runs.length === 1 || length > MAX_FRAME_BYTES || separate.some(({ reversed }) => reversed !== null)) {
     return separate;
   }
-  const joined = readRun({ line: runs[0].line, bytes: runs.flatMap(({ bytes }) => bytes) }, flagged, orders);
+  const joined = readRun({ ...runs[0], bytes: runs.flatMap(({ bytes }) => bytes) }, flagged, orders);
   return joined.every(({ reversed }) => reversed !== null) ? joined : separate;
 }
 
@@ -110,13 +111,13 @@ export function findFrames(blocks: Block[], order: BitOrder): PastedFrame[] {
   const tally = { frames: 0 };
   const readings = blocks.flatMap((block) => readBlock(block, ORDERS_TO_TRY[order], tally));
   const votes = readings.reduce((sum, { reversed }) => (reversed === null ? sum : sum + (reversed ? 1 : -1)), 0);
-  return readings.map(({ line, written, reversed: proved, flagged }) => {
+  return readings.map(({ line, time, written, reversed: proved, flagged }) => {
     if (written.length > MAX_FRAME_BYTES) {
       const place = { line, column: 1, length: 0 };
       throw new CaptureError(`this frame has ${written.length} bytes; the limit is ${MAX_FRAME_BYTES}.`, place);
     }
     // A damaged frame was most likely written as its good neighbours were.
     const reversed = proved ?? (order === "auto" ? (votes === 0 ? flagged : votes > 0) : order === "reversed");
-    return { line, reversed, bytes: reversed ? reverseBits(written) : written };
+    return { bytes: reversed ? reverseBits(written) : written, pasted: { line, time, reversed } };
   });
 }

@@ -7,6 +7,8 @@ import { CaptureError, tooMuchToHold } from "./capture-error.ts";
 /** Bytes that were written together: a line, or the part of one between flags. */
 export interface Run {
   line: number;
+  /** As the line's log gave it. */
+  time?: string;
   bytes: number[];
 }
 
@@ -19,6 +21,14 @@ export interface Block {
 
 const COMMENT = /[;#|]|\/\//;
 const BULLET = /^\s*(?:[-*•>]|\d+[.)])(?=\s)/;
+const CLOCK_TIME = /(?:[\d/-]{8,10}[T ])?\d\d?:\d\d:\d\d(?:[.,]\d+|:\d{3})?(?:Z|\+\d\d:?\d\d)?/;
+/** A bare count, such as a microcontroller's of milliseconds, is one only if enough single bytes follow it. */
+const ELAPSED_TIME = /\+?\d+(?:\.\d+)? ?[mnuµ]?s|[-+]?\d+\.\d+|\d+(?=\])|\d{3,}(?=(?:[\s,]+[\da-f]{2}\b){6})/;
+/** A time in front, as serial terminals and loggers write it: `[12:00:01.250]`, `12:00:01.250 ->`, `0.00125,` */
+const TIME = new RegExp(
+  `^\\s*(?:\\[ *)?(${CLOCK_TIME.source}|${ELAPSED_TIME.source})(?:\\]:?|:(?=\\s)| ->|(?=[\\s,]))`,
+  "i",
+);
 /** `Frame:`, `On boot:` or `0010:`, but not a line of hex that happens to hold a colon. */
 const LABEL = /^(?!\s*[\da-f]{1,2}\s+[\da-f]{1,2}\s)([^:]{1,200}):(?=\s|$)/i;
 const OFFSET = /^(?:0x|&)?([\da-f]{4,8})$/i;
@@ -81,6 +91,8 @@ export function readHexLines(lines: readonly string[]): Block[] {
     if (written.trim() === "") return endBlock(false);
     let text = written.split(COMMENT, 1)[0];
     text = blankOut(text, BULLET.exec(text));
+    const time = TIME.exec(text);
+    text = blankOut(text, time);
     const reversal = REVERSAL.exec(text);
     const label = LABEL.exec(text);
     const offset = OFFSET.exec(label?.[1].trim() ?? "");
@@ -96,7 +108,9 @@ export function readHexLines(lines: readonly string[]): Block[] {
         run = undefined;
       } else if (word) {
         if (!run) {
-          block.runs.push((run = { line, bytes: [] }));
+          block.runs.push(
+            (run = { line, time: time?.[1].slice(-MAX_QUOTED_CHARACTERS).replace(/^.*[T ](?=\d)/, ""), bytes: [] }),
+          );
           runsRead++;
         }
         const before = run.bytes.length;

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { appendCrc } from "../../adlc/crc.ts";
 import { BROADCAST } from "../../econet/address.ts";
 import { IDLE_REASONS } from "../../econet/socket.ts";
-import { crcVerdict } from "../decode/describe.ts";
+import { crcVerdict, summaryOf } from "../decode/describe.ts";
 import { hexBytes, hexDump } from "../../base/hex.ts";
 import { History } from "../history.ts";
 import {
@@ -17,6 +17,7 @@ import {
   request,
   summaries,
 } from "../testing/traffic.ts";
+import type { Transaction } from "../transaction.ts";
 import { CaptureError } from "./capture-error.ts";
 import { reverseBits } from "./find-frames.ts";
 import { MAX_CAPTURE_CHARACTERS, parseCapture, textOfCaptureFile } from "./parse-capture.ts";
@@ -54,6 +55,7 @@ describe("hex", () => {
     ],
     ["prefixes and commas", PEEK.replace(/(\w\w) ?/g, "0x$1, "), [PEEK]],
     ["a terminal's colours", `\x1b[1;32m${PEEK}\x1b[0m\0`, [PEEK]],
+    ["commas between digits", "7F,0,80,0,11,0,0,0,0,0,35,53\n".repeat(2), [PEEK, PEEK]],
     ["colons", PEEK.replace(/ /g, ":"), [PEEK]],
     ["a wrapped line", `${BRIDGE.slice(0, 24)}\n${BRIDGE.slice(24)}`, [BRIDGE]],
     ["the monitor's own dump", hexDump(bytes(BRIDGE), 8), [BRIDGE]],
@@ -64,6 +66,20 @@ describe("hex", () => {
       [BRIDGE, DAMAGED_PEEK],
     ],
   ])("%s", (_, text, frames) => expect(framesIn(text)).toEqual(frames));
+
+  test.each([
+    ["12:00:01.250 -> ", "12:00:01.250"],
+    ["[2026-01-31 12:00:01.250] ", "12:00:01.250"],
+    ["2026-01-31T12:00:01.250123456Z RX: ", "12:00:01.250123456Z"],
+    ["12:00:01 ", "12:00:01"],
+    ["[    1.250000] ", "1.250000"],
+    ["0.00125,", "0.00125"],
+    ["1250 ms: ", "1250 ms"],
+    ["12500\t", "12500"],
+  ])("a time in front: %s", (front, time) => {
+    const [{ bytes, pasted }] = eventsOf(parseCapture(front + PEEK));
+    expect([hexBytes(bytes), pasted.time]).toEqual([PEEK, time]);
+  });
 
   test("real frames are put into words, each with its CRC's verdict", () => {
     const history = parseCapture([BRIDGE, PEEK, DISCS, "17E 7F 80 11 0 0 0 0 53"].join("\n"));
@@ -143,6 +159,28 @@ describe("the text export", () => {
         const text = exportText(history.transactions());
         expect(eventsOf(parseCapture(text))).toEqual(eventsOf(history));
         expect(exportText(parseCapture(text).transactions())).toBe(text);
+      }),
+      { seed: 1 },
+    );
+  });
+
+  test("says the same of any rows that are saved without the others, and adds no password", () => {
+    const all = historyOf(
+      request("90 00 00 00 00 'I AM SYST SECRET⏎'"),
+      reply("05 00 01 02 04 00"),
+      request("90 02 92 02 04 'GAME⏎'"),
+      reply("00 00 00 19 FF FF 23 80 FF FF 04 00 00 0D 55 DC"),
+      reply("01 02", 0x92),
+      reply("03 04", 0x92),
+      reply("00 00"),
+      { from: 101, to: 235, port: 0xd1, data: "'Hello'" },
+      { from: 235, to: 101, port: 0xd1, data: "00" },
+    ).transactions();
+    const reopened = (saved: Transaction[]) => parseCapture(exportText(saved)).transactions();
+    fc.assert(
+      fc.property(fc.subarray(all, { minLength: 1 }), (saved) => {
+        expect(reopened(reopened(saved)).map(summaryOf)).toEqual(saved.map(summaryOf));
+        expect(exportText(saved).includes(hexBytes(bytes("'SECRET'")))).toBe(saved.includes(all[0]));
       }),
       { seed: 1 },
     );

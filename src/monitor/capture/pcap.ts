@@ -1,6 +1,5 @@
 // A pcap file of the traffic as AUN would carry it, since Wireshark has no link type for Econet's own frames.
 
-import { hasValidCrc } from "../../adlc/crc.ts";
 import {
   acornIpOf,
   answerTo,
@@ -13,7 +12,7 @@ import {
 } from "../../aun/datagram.ts";
 import { type Address, BROADCAST } from "../../econet/address.ts";
 import { NO_BYTES, Step } from "../../econet/frame.ts";
-import { type LineEvent, payloadOf, type Transaction } from "../transaction.ts";
+import { isDamaged, type LineEvent, payloadOf, type Transaction } from "../transaction.ts";
 
 const PCAP_MAGIC = 0xa1b2c3d4;
 const PCAP_VERSION = [2, 4];
@@ -36,9 +35,7 @@ interface Sent {
   damaged: boolean;
 }
 
-function isDamaged(event: LineEvent | undefined): boolean {
-  return event !== undefined && event.idle === null && !hasValidCrc(event.bytes);
-}
+const arrivedDamaged = (event: LineEvent): boolean => event.idle === null && isDamaged(event);
 
 function datagramsOf(transaction: Transaction): Sent[] {
   const { scout, from, to, twoWay, isBroadcast, serial, events } = transaction;
@@ -50,10 +47,10 @@ function datagramsOf(transaction: Transaction): Sent[] {
   const datagram = isBroadcast
     ? { type: AunType.broadcast, port, control, sequence, payload: extra }
     : datagramOf({ ...scout, data: transaction.data ?? NO_BYTES }, sequence);
-  const sent = [{ event, from, to, datagram, damaged: isDamaged(scoutFrame) || isDamaged(event) }];
+  const sent = [{ event, from, to, datagram, damaged: [scoutFrame, event].some(arrivedDamaged) }];
   const answer = (event: LineEvent, type: AunType, payload?: Uint8Array): Sent[] => [
     ...sent,
-    { event, from: to, to: from, datagram: answerTo(datagram, type, payload), damaged: isDamaged(event) },
+    { event, from: to, to: from, datagram: answerTo(datagram, type, payload), damaged: arrivedDamaged(event) },
   ];
   const last = transaction.frameAt(twoWay ? Step.scoutAck : Step.finalAck);
   if (last?.idle === null) {

@@ -2,13 +2,14 @@
 
 import { counted } from "../../base/text.ts";
 import { Step } from "../../econet/frame.ts";
+import { placeOf } from "../../monitor/capture/report.ts";
 import { crcVerdict, fieldsOf, summaryOf } from "../../monitor/decode/describe.ts";
 import { hex, hexDump } from "../../base/hex.ts";
 import type { Row } from "../../monitor/listing.ts";
+import { routeOf, timeOf } from "../../monitor/rows.ts";
 import { holdsFrame, type IdleCause, type LineEvent, type Transaction } from "../../monitor/transaction.ts";
 import { scrolling, table, tableRow } from "../controls.ts";
 import { h } from "../dom.ts";
-import { routeOf, timeOf } from "./rows.ts";
 import { waveDrawing } from "./wave-drawing.ts";
 
 /** Narrower than this, a line of 16 bytes would not fit beside the fields. */
@@ -35,8 +36,9 @@ function remarks({ context }: Transaction, { idle, pasted, atMs }: LineEvent): s
   const after = call?.atMs != null && atMs !== null ? `, ${Math.round(atMs - call.atMs)} ms after the request` : "";
   return [
     idle && IDLE_EXPLANATIONS[idle],
-    call && `It belongs to the call in transaction ${call.serial}${after}.`,
-    pasted && `Read from line ${pasted.line}${pasted.reversed ? ", where each byte's bits were reversed" : ""}.`,
+    call &&
+      `It belongs to ${call.serial ? `the call in transaction ${call.serial}` : "a call that was not saved"}${after}.`,
+    pasted && `Read from ${placeOf(pasted)}${pasted.reversed ? ", where each byte's bits were reversed" : ""}.`,
   ]
     .filter(Boolean)
     .join(" ");

@@ -1,10 +1,8 @@
-import { counted } from "../../base/text.ts";
 import { CaptureError, type Place } from "../../monitor/capture/capture-error.ts";
 import type { BitOrder } from "../../monitor/capture/find-frames.ts";
 import { checkCaptureLength, parseCapture, textOfCaptureFile } from "../../monitor/capture/parse-capture.ts";
-import { crcVerdict } from "../../monitor/decode/describe.ts";
+import { reportOn } from "../../monitor/capture/report.ts";
 import type { History } from "../../monitor/history.ts";
-import { holdsFrame } from "../../monitor/transaction.ts";
 import { field, fileButton } from "../controls.ts";
 import { h } from "../dom.ts";
 
@@ -15,6 +13,7 @@ const BIT_ORDERS: Record<BitOrder, string> = {
   reversed: "Each byte reversed",
 };
 const CHARACTERS_AROUND_PLACE = 40;
+const DAMAGED_FRAMES_NAMED = 3;
 
 /** Where a place is in the text, and the ends of its line. */
 function locate(
@@ -39,14 +38,6 @@ function excerpt(text: string, place: Place): HTMLElement {
   );
 }
 
-function tallyOf(capture: History): string {
-  const frames = capture.transactions().flatMap(({ events }) => events.filter(holdsFrame));
-  const bad = frames.filter(({ bytes }) => !crcVerdict(bytes).good).length;
-  const reversed = frames.filter(({ pasted }) => pasted?.reversed).length;
-  const order = reversed > 0 ? ` ${counted(reversed, "frame")} had reversed bits.` : "";
-  return `Read ${counted(frames.length, "frame")}: ${frames.length - bad} with a good CRC, ${bad} with a bad one.${order}`;
-}
-
 /** Takes a capture as text or as a file. What was pasted stays in the box whatever happens. */
 export class PasteBox {
   readonly element: HTMLElement;
@@ -63,7 +54,12 @@ export class PasteBox {
     this.element = h(
       "div",
       {},
-      h("label", { class: "stacked" }, "Frames in hex with their CRCs, an analyser's dump, or a saved text", this.text),
+      h(
+        "label",
+        { class: "stacked" },
+        "Frames in hex with their CRCs, bits, a logic analyser's CSV, or a saved text",
+        this.text,
+      ),
       h(
         "p",
         { class: "row" },
@@ -103,7 +99,7 @@ export class PasteBox {
   private decode(text: string): void {
     const capture = parseCapture(text, this.order.value as BitOrder);
     this.error.replaceChildren();
-    this.result.textContent = tallyOf(capture);
+    this.result.textContent = reportOn(capture, DAMAGED_FRAMES_NAMED).join(" ");
     this.decoded(capture);
   }
 
