@@ -3,7 +3,9 @@
 import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
 import { unzipSync } from "fflate";
+import { Immediate } from "../src/econet/frame.ts";
 import { connectOwner } from "../src/hosted/testing/socket-browser.ts";
+import { immediate } from "../src/jsbeeb/testing/basic-lines.ts";
 import { downloaded, Panel } from "./files-panel.ts";
 import { expect } from "./fixtures.ts";
 import { HostedSite } from "./hosted-site.ts";
@@ -85,6 +87,20 @@ test("an owner watches, sends a message, hands a file out and collects the work"
 
     await shortcutOn(page).click();
     await expect(signOn(anna)).toHaveText("The network's owner can watch this screen");
+
+    await test.step("the owner protects the network, and removes a browser", async () => {
+      const hosted = panelOf(page);
+      await hosted.getByRole("radio", { name: "Protected" }).check();
+      await expect(hosted).toContainText("Guests cannot view");
+      expect(await anna.run(immediate(102, Immediate.jsr, 0, 1))).toBe("42");
+      await expect(hosted.getByRole("listitem")).toContainText(["Station 101 (OAK.ANNA)", "Owner"]);
+      expect((await new AxeBuilder({ page }).setLegacyMode().include("econet-invite").analyze()).violations).toEqual(
+        [],
+      );
+      await hosted.getByRole("button", { name: /^Remove/ }).click();
+      await expect(anna.element).toContainText("removed this computer");
+      await expect(hosted).toContainText("You have removed 1 browser.");
+    });
   });
 });
 

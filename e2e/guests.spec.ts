@@ -16,7 +16,7 @@ async function openUsersPanel(page: Page) {
   return new Panel(page, "econet-users");
 }
 
-test("a guest gains no system rights by remote or by a file, then or later", async ({ computers, server }) => {
+test("a guest gains no system rights by remote, then or later", async ({ computers, server }) => {
   const teacher = await computers.add();
   const host = await openStation(teacher, {}, server.url);
   expect([await host.run("*I AM SYST"), await host.run("*NEWUSER ANNA")]).toEqual(["", ""]);
@@ -28,8 +28,7 @@ test("a guest gains no system rights by remote or by a file, then or later", asy
     expect(await guest.run("*I AM GUEST")).toBe("");
     for (const line of ['*PASS "" HAHA', "*OPT 4,3"]) expect(await guest.run(line), line).toMatch(REFUSED);
     expect(await guest.run('F=OPENOUT"BIG":PTR#F=&FFFFFF')).toBe("Insufficient space");
-    expect(await guest.run('CLOSE#F:A$="*I AM SYST"+CHR$13+"*PRIV GUEST S"+CHR$13')).toBe("");
-    expect(await guest.run('F=OPENOUT"!BOOT":FOR I=1 TO LENA$:BPUT#F,ASCMID$(A$,I):NEXT:CLOSE#F')).toBe("");
+    expect(await guest.run("CLOSE#F")).toBe("");
   });
 
   await test.step("it types on the station where SYST is logged on", async () => {
@@ -40,14 +39,6 @@ test("a guest gains no system rights by remote or by a file, then or later", asy
     await guest.page.close();
   });
 
-  await test.step("its !BOOT runs after it has gone and the page has reloaded", async () => {
-    await host.page.reload();
-    await host.ready();
-    expect(await host.run("*I AM GUEST")).toBe("");
-    await host.type("CLS\n*EXEC !BOOT\n");
-    await expect.poll(() => oneLine(host)).toMatch(/IAMSYSTInsufficientprivilege/);
-  });
-
   await test.step("the owner gets back in with a password, or the old way with one click", async () => {
     const fresh = await openStation(teacher, {}, server.url);
     const panel = await openUsersPanel(fresh.page);
@@ -56,13 +47,16 @@ test("a guest gains no system rights by remote or by a file, then or later", asy
     await panel.answer("Save");
     await expect(panel.element.getByRole("row").filter({ hasText: "SYST" }).first()).toContainText("set");
     expect(await host.run("*I AM SYST KEY")).toMatch(REFUSED);
-    await host.page.close();
-    expect([await fresh.run("*I AM SYST KEY"), await fresh.run("*NEWUSER BEN")]).toEqual(["", ""]);
-    await fresh.run("*LOAD $.GUEST.!BOOT 3000");
-    expect(await fresh.run("*NEWUSER CAL")).toMatch(REFUSED);
-    await expect(panel.element).toContainText("a guest has reached this station");
-    await panel.button("Trust everybody instead").click();
+    expect([await fresh.run("*I AM SYST KEY"), await fresh.run("*LOAD $.GUEST.BIG 3000")]).toEqual(["", ""]);
+    await expect(panel.element).toContainText("a guest could read a password");
+    await panel.button("Protect it").click();
+    await expect(panel.element.getByRole("radio", { name: "Protected" })).toBeChecked();
+    expect([await fresh.run("*NEWUSER BEN"), await host.run("*I AM SYST KEY")]).toEqual([
+      "",
+      expect.stringMatching(REFUSED),
+    ]);
+    await panel.element.getByRole("radio", { name: "Trust everybody" }).check();
     await expect(panel.element).toContainText("Everybody is trusted");
-    expect(await fresh.run("*NEWUSER CAL")).toBe("");
+    expect(await host.run("*I AM SYST KEY")).toBe("");
   });
 });

@@ -68,8 +68,9 @@ test("guests use the host's file server, and talk to its other tab and to each o
   await expectToHold(host, "TO GUEST");
   await host.page.addScriptTag({ type: "module", url: "embed.js" });
   await host.page.evaluate(() => document.body.prepend(document.createElement("econet-invite")));
-  await host.page.getByLabel("Protect my stations").check();
-  expect(await first.run(immediate(101, POKE, BUFFER, 8))).toBe("42");
+  await host.page.getByRole("radio", { name: "Protected" }).check();
+  for (const station of [101, 104]) expect(await first.run(immediate(station, POKE, BUFFER, 8))).toBe("42");
+  await expect(host.page.getByRole("list", { name: "Other computers" })).toContainText("Station 103 (GUEST)");
   await expectToHold(host, "TO GUEST");
 
   const guessed = link.replace(/.$/, (digit) => (digit === "0" ? "1" : "0"));

@@ -41,7 +41,9 @@ test("a class list becomes users who can log on with their printed slips", async
   await panel.button("Print").click();
   await expect(page).toHaveTitle(/Zoë Müller.*=Guest <i>Lee<\/i>/);
   await panel.answer("Close");
-  const [line, password] = /\*I AM ZOE (\w{6})/.exec(await page.title());
+  const [, password] = /\*I AM ZOE :.*?RETURN:\s*(\w{6})/.exec(await page.title());
+  const line = `*I AM ZOE ${password}`;
+  await expect(panel.element.getByRole("radio", { name: "Protected" })).toBeChecked();
   expect(await tab.run("*I AM ZOE")).toBe("Wrong password");
   for (const typed of [line, "*SAVE Work 3000+10"]) expect(await tab.run(typed)).toBe("");
   expect(await tab.run("*INFO $.ZOE.Work")).toContain("000010");
@@ -58,7 +60,7 @@ test("a class list becomes users who can log on with their printed slips", async
   await panel.answer("Make them");
   const renewed = await panel.dialog.locator("code").last().textContent();
   await panel.answer("Close");
-  expect([await tab.run(line), await tab.run(renewed)]).toEqual(["Wrong password", ""]);
+  expect([await tab.run(line), await tab.run(`*I AM ZOE ${renewed}`)]).toEqual(["Wrong password", ""]);
 });
 
 test("a class list asks for its columns, knows who is a user already, and checks its group", async ({
@@ -125,8 +127,8 @@ test("a user is added, changed, logged off and removed", async ({ page, hostSite
   await expect(row("ANNA")).toContainText("limited");
   for (const line of ["*I AM ANNA OTTER", "*LOAD Big"]) expect(await tab.run(line)).toBe("");
 
-  await panel.button("Trust everybody instead").click();
+  await panel.element.getByRole("radio", { name: "Trust everybody" }).check();
   await expect(panel.element).toContainText("Everybody is trusted");
-  await panel.button("Guard against guests").click();
-  await expect(panel.element).toContainText("No other computer has joined");
+  await panel.element.getByRole("radio", { name: "Open" }).check();
+  await expect(panel.element).toContainText("As on a real Econet");
 });

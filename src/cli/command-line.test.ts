@@ -41,6 +41,8 @@ describe("the command line", () => {
     ["export a b", 'Unexpected argument "b"'],
     ["export a --port 80", '--port is an option of "serve"'],
     ["serve --password x", "needs --data or --files"],
+    ["serve --protect on", "needs --data or --files"],
+    ["serve --data d --protect yes", `--protect must be "on" or "off", not "yes"`],
     ["serve --data d --url school", "--url must be the address of one site"],
     ["serve --data d --aun a --aun-origin http://b", "Use --origin"],
     ["serve --merge", '--merge is an option of "restore"'],

@@ -12,6 +12,7 @@ const OPTIONS = {
   data: { type: "string" },
   files: { type: "string" },
   password: { type: "string" },
+  protect: { type: "string" },
   url: { type: "string" },
   origin: { type: "string", multiple: true },
   aun: { type: "string" },
@@ -41,6 +42,8 @@ export interface HostingSettings {
   data?: string;
   files?: string;
   password?: string;
+  /** Without this, the stored choice stands. */
+  protect?: boolean;
   /** Ends in a slash. */
   url?: URL;
   origins: string[];
@@ -114,16 +117,28 @@ function parseServe([extra]: string[], values: Values, environment: Texts): Serv
 }
 
 function parseHosting(values: Values, environment: Texts): HostingSettings | undefined {
-  const { data, files, url, password = environment[PASSWORD_VARIABLE] || undefined } = values as Texts;
+  const { data, files, url, protect, password = environment[PASSWORD_VARIABLE] || undefined } = values as Texts;
   if (!data && !files) {
-    const stray = ["password", "url", "origin"].find((name) => name in values);
+    const stray = ["password", "protect", "url", "origin"].find((name) => name in values);
     if (stray) throw new UsageError(`--${stray} is for a hosted network, which needs --data or --files.`);
     return undefined;
   }
   if (password !== undefined && (!password.trim() || Buffer.byteLength(password) > MAX_PASSWORD_BYTES)) {
     throw new UsageError(`The password must not be blank, or longer than ${MAX_PASSWORD_BYTES} bytes.`);
   }
-  return { data, files, password, url: url ? parseSiteUrl(url) : undefined, origins: parseOrigins("origin", values) };
+  return {
+    data,
+    files,
+    password,
+    protect: protect ? parseProtect(protect) : undefined,
+    url: url ? parseSiteUrl(url) : undefined,
+    origins: parseOrigins("origin", values),
+  };
+}
+
+function parseProtect(text: string): boolean {
+  if (/^(on|off)$/i.test(text)) return text.toLowerCase() === "on";
+  throw new UsageError(`--protect must be "on" or "off", not "${text}".`);
 }
 
 function parseGateway(values: Values): GatewaySettings | undefined {

@@ -104,6 +104,21 @@ describe("the hosted network's routes", () => {
   });
 });
 
+it("keeps what --protect says, and warns of an open network that has passwords", async () => {
+  const data = scratchFolder()();
+  const printedWith = async (protect?: boolean, meanwhile?) => {
+    const { printed, owner, stop } = await start({ data, protect });
+    if (meanwhile) await meanwhile((await owner()).host);
+    await stop();
+    return /is protected|is open|is trusted/.exec(printed)?.[0];
+  };
+  const addAnna = (calls) => calls.apply([{ type: "user", name: "ANNA", password: "KEY" }], 1);
+  expect(await printedWith(undefined, addAnna)).toBeUndefined();
+  expect(await printedWith(undefined, (calls) => calls.setGuarding("trusting"))).toBe("is open");
+  const later = [await printedWith(), await printedWith(true), await printedWith(), await printedWith(false)];
+  expect(later).toEqual(["is trusted", "is protected", "is protected", "is open"]);
+});
+
 it("serves an AUN client with no browser open", async () => {
   const [server, client] = [await freePort(), await freePort()];
   const path = scratchFolder({ "Econet.cfg": `AUNMODE 1\n0 254 ${host} ${server}\n0 7 ${host} ${client}` });

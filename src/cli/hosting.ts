@@ -16,6 +16,11 @@ import type { ServerPart } from "./server-part.ts";
 const REPEAT_TROUBLE_MS = 60_000;
 const NOT_KEPT = "The server was started without --data";
 
+const PROTECTED = "The network is protected: only the owner can view, notify or take over another computer.";
+const TRUSTING = "Everybody is trusted: a guest could take over a station and work as SYST. --protect on ends that.";
+const AT_STAKE =
+  "The network is open, so a guest could read a password from another station and use it. --protect on stops that.";
+
 export interface HostingOptions extends HostingSettings {
   /** As given to `--host`. */
   host: string;
@@ -27,6 +32,17 @@ export interface HostingOptions extends HostingSettings {
 export interface HostingPart extends ServerPart {
   /** What to print once the site is up at `address`. */
   describe(address: string): string[];
+}
+
+/** Stores the owner's choice, if one was made. Gives what to say of how things stand, if anything. */
+async function applyProtection({ owner, servers, volume }: HostedNetwork, protect?: boolean): Promise<string> {
+  if (protect !== undefined) await owner.setProtected(protect);
+  if ((await servers.supervisor?.guarding()) === "trusting") {
+    if (!protect) return TRUSTING;
+    await owner.setGuarding("private");
+  }
+  if (await owner.isProtected()) return PROTECTED;
+  return (await volume.users()).some(({ password }) => password) ? AT_STAKE : "";
 }
 
 /** The hosted network, as a service on the site's port. Rejects with a message that is fit to print. */
@@ -48,6 +64,7 @@ export async function hostingPart(options: HostingOptions): Promise<HostingPart>
     },
   );
   network.servers.faulted.add(onceEach(log));
+  const protection = await applyProtection(network, options.protect);
   await followed?.follow(network.volume);
   const routes = new NetworkRoutes({ ...options, network, store, ownerSecret });
   if (folder) routes.openTo(folder.lock.server);
@@ -62,6 +79,7 @@ export async function hostingPart(options: HostingOptions): Promise<HostingPart>
       data
         ? `The disc is kept in ${data}.`
         : "The disc is not kept: all changes are lost when this stops. --data keeps them.",
+      ...(protection ? [protection] : []),
       ...(files ? [`${files} is in $, and is followed as it changes.`] : []),
       `Every browser that opens the Econet is a station${password ? ", once it has given the password" : ""}. Ctrl+C stops the server.`,
     ],

@@ -66,7 +66,7 @@ export class NetworkRoutes {
       const owner = route === NetworkRoute.owner;
       const admit = { secret: owner ? ownerSecret : this.password.pass, binding: BINDING };
       if (refusal) network.hub.refuse(opened, "removed", refusal);
-      else if (route === NetworkRoute.calls) this.takeCalls(opened, address, network.servers.owner);
+      else if (route === NetworkRoute.calls) this.takeCalls(opened, address, network.owner);
       else network.hub.accept(opened, { admit, address, owner });
     });
     return true;
@@ -77,7 +77,7 @@ export class NetworkRoutes {
     const server = createServer((_, response) => response.writeHead(404).end());
     server.on("upgrade", (request, socket, head) =>
       this.sockets.handleUpgrade(request, socket, head, (opened) => {
-        const calls = this.options.network.servers.owner;
+        const calls = this.options.network.owner;
         this.takeCalls(
           opened,
           "",

@@ -26,6 +26,9 @@ Options:
   --files PATH    host the network, put a folder, disc image or zip in $, and follow
                   it as it changes. Without --data the disc is not kept
   --password TEXT ask each browser for TEXT before it joins (default: $${PASSWORD_VARIABLE})
+  --protect on|off
+                  whether to stop guests viewing, notifying or taking over other
+                  computers. The data folder keeps the choice (at first: off)
   --url URL       the address that browsers use, if it is a proxy's or a DNS name
   --origin URL    let pages of another site join the hosted network; may be repeated
   --aun FILE      also run a gateway to the AUN stations in FILE, a BeebEm Econet.cfg

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { SimulatedClock } from "../base/simulated-clock.ts";
-import { NO_BYTES } from "../econet/frame.ts";
+import { FarSeats } from "../aun/far-seats.ts";
+import { Immediate, NO_BYTES } from "../econet/frame.ts";
 import { Station } from "../econet/station.ts";
 import { littleEndian } from "../fileserver/protocol/reply.ts";
 import { MemoryStore } from "../fileserver/storage/store.ts";
@@ -9,6 +10,7 @@ import { ADMIT_WITHIN_MS, askAdmission } from "../wire/link/admission.ts";
 import { reservation } from "../wire/link/grants.ts";
 import { MAX_CONNECTIONS_PER_ADDRESS } from "../wire/link/hub.ts";
 import { STATION_SHARES } from "../wire/link/shares.ts";
+import { History } from "../monitor/history.ts";
 import { Uplink } from "../wire/link/uplink.ts";
 import { Link } from "../wire/link/link.ts";
 import { channelPair } from "../wire/link/testing/channel-pair.ts";
@@ -28,8 +30,9 @@ async function site() {
   const channels = [];
   let network: HostedNetwork | null;
   let badges = 0;
+  let bus: MemoryBus;
   const start = async () => {
-    const options = { bus: new MemoryBus(clock), clock, store, trouble: null, contents: async () => [] };
+    const options = { bus: (bus = new MemoryBus(clock)), clock, store, trouble: null, contents: async () => [] };
     network = await clock.finish(HostedNetwork.start(options));
   };
   const kill = async () => {
@@ -74,9 +77,83 @@ async function site() {
       },
     });
   }
+  /** On the hub's own wire, as the command's gateway puts it. */
+  async function aunStation() {
+    const seats = new FarSeats(bus.connect(), clock, () => {});
+    seats.want("7");
+    const station = new Station(await clock.finish(seats.seatFor(7)));
+    await clock.advance(5);
+    return new Client(station);
+  }
   await start();
-  return { clock, start, kill, call, browser, network: () => network, finish: (work) => clock.finish(work) };
+  return {
+    clock,
+    start,
+    kill,
+    call,
+    browser,
+    aunStation,
+    network: () => network,
+    finish: (work) => clock.finish(work),
+  };
 }
+
+describe("the owner's choices", () => {
+  it("protect every computer from all but the owner's, over a restart, and bar nobody", async () => {
+    const { clock, start, kill, browser, aunStation, network, finish } = await site();
+    await finish(network().volume.apply([{ type: "editUser", name: "SYST", password: "KEY" }]));
+    await finish(network().owner.setProtected(true));
+    await kill();
+    await start();
+    const [owners, annas, bens] = [await browser({ owner: true }), await browser(), await browser()];
+    const clients = [await owners.client(), await annas.client(), await bens.client(), await aunStation()];
+    const [teacher, anna, ben, far] = clients;
+    const monitors = [owners, annas].map(({ room }) => {
+      const history = new History();
+      history.watch(room);
+      return history;
+    });
+    const poked = [];
+    for (const { station } of clients) station.listen(0, ({ from }) => poked.push(`${from}>${station.address}`));
+    const poke = async (from, to) => {
+      const once = { retryForMs: 0 };
+      return (await finish(from.station.immediate(to.station.address, Immediate.poke, pattern(8), pattern(1), once)))
+        .outcome;
+    };
+    for (const from of [anna, far]) {
+      for (const to of clients) if (to !== from) expect(await poke(from, to)).toBe("not-listening");
+      from.station.broadcast(0, NO_BYTES, Immediate.poke);
+    }
+    await clock.advance(10);
+    const verdicts = monitors.map((history) => history.transactions().map(({ verdict }) => verdict.text));
+    expect(verdicts).toEqual([Array(8).fill("Protected"), ["Protected", "Protected", "Protected", "Sent"]]);
+    expect([await poke(teacher, anna), await poke(teacher, far), poked]).toEqual(["ok", "ok", ["101>102", "101>7"]]);
+    for (const client of [teacher, anna, ben]) await finish(client.command("I AM SYST KEY"));
+    await finish(network().owner.setProtected(false));
+    expect(await poke(anna, ben)).toBe("ok");
+    await expect(finish(ben.command("NEWUSER CAL"))).rejects.toThrow("a guest has reached");
+    await finish(teacher.command("NEWUSER CAL"));
+  });
+
+  it("keep a removed browser out over a restart, until it is let back in", async () => {
+    const { clock, start, kill, browser, network, finish } = await site();
+    const [, pupil] = [await browser({ owner: true }), await browser({ badge: "ben" })];
+    await pupil.client();
+    const { peers } = await network().owner.browsers();
+    expect(peers).toMatchObject([
+      { label: "Owner", owner: true },
+      { label: "Guest 1", stations: [101] },
+    ]);
+    await finish(network().owner.removeBrowser(peers[1].name));
+    await clock.until(() => pupil.ending?.cause === "removed", 100);
+    await kill();
+    await start();
+    expect((await browser({ badge: "ben" })).ending.cause).toBe("removed");
+    expect((await network().owner.browsers()).removed).toBe(1);
+    await finish(network().owner.readmitBrowsers());
+    expect((await browser({ badge: "ben" })).ending).toBeNull();
+  });
+});
 
 describe("a hosted network", () => {
   it("keeps a browser's number and logon over a restart, though a newcomer is there first", async () => {

@@ -6,6 +6,7 @@ import {
   bytes,
   type Check,
   copiedBytes,
+  flag,
   listOf,
   nullable,
   number,
@@ -22,6 +23,7 @@ import { type Change, type Disc, DiscError, type Entry, type Path, type UserChan
 import type { SavedFileServer } from "../fileserver/saved-file-server.ts";
 import { SUPERVISOR_CALLS } from "../fileserver/supervisor.ts";
 import { TRAY_CALLS } from "../printserver/printout.ts";
+import { checkPeer } from "../wire/link/check-peer.ts";
 
 // These check only that each value is of the right kind. The disc refuses a bad name or number, and says why.
 const names: Check<Path> = listOf(text());
@@ -61,8 +63,20 @@ export const DISC_CALLS = {
   apply: row([changes], nothing),
 };
 
+/** Only a hosted network answers these. */
+export const HUB_CALLS = {
+  isProtected: row([], flag),
+  setProtected: row([flag], nothing),
+  /** Those who are here or lately were, and how many are kept out. */
+  browsers: row([], shape({ peers: listOf(checkPeer), removed: number })),
+  removeBrowser: row([text()], nothing),
+  readmitBrowsers: row([], nothing),
+};
+export type HubCalls = CallsOf<typeof HUB_CALLS>;
+
 export const OWNER_CALLS = {
   ...DISC_CALLS,
+  ...HUB_CALLS,
   ...SUPERVISOR_CALLS,
   ...TRAY_CALLS,
   /** A batch that is sent again after a takeover is not made twice. */
@@ -83,7 +97,7 @@ export const OWNER_CALLS = {
 /** A call to servers that are standing by is never answered: the caller learns of the new host from the roster. */
 export type OwnerApi = CallsOf<typeof OWNER_CALLS>;
 
-/** "disc" covers the users too, and "logons" all that a `Supervisor` gives. "wiped" means that the storage was cleared. */
+/** "disc" covers the users too, and "logons" all that a `Supervisor` gives, and protection. "wiped" means that the storage was cleared. */
 export interface OwnerEvent {
   changed: "disc" | "logons" | "printouts" | "wiped";
 }

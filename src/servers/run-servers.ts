@@ -20,7 +20,7 @@ import { type Tray, trayCalls } from "../printserver/tray.ts";
 import type { Room } from "../wire/room.ts";
 import { stationSeat } from "../wire/roster.ts";
 import type { Seat } from "../wire/seat.ts";
-import { DISC_CALLS, OWNER_CALLS, type OwnerApi, type OwnerEvent } from "./owner-api.ts";
+import { DISC_CALLS, HUB_CALLS, OWNER_CALLS, type OwnerApi, type OwnerEvent } from "./owner-api.ts";
 import { SERVER_KINDS } from "./server-kinds.ts";
 import { type CallerAddresses, visitorFor } from "./visitors.ts";
 
@@ -97,6 +97,7 @@ class Servers implements RunningServers {
       this.whileServing(({ server }) => invoke(server.supervisor, name, values)),
     ),
     ...forwardCalls(TRAY_CALLS, async (name, values) => invoke(trayCalls(await this.tray), name, values)),
+    ...forwardCalls(HUB_CALLS, () => Promise.reject(new DiscError("This is not a hosted network"))),
     apply: (changes, batchId) => this.withVolume((volume) => applyOnce(volume, changes, batchId)),
     storageTrouble: async () => (await this.disc).trouble,
     openRequests: async () => [...this.serving].flatMap(({ openRequests }) => openRequests),

@@ -14,9 +14,9 @@ export abstract class ServerPanel extends RoomPanel {
   protected readonly jobs: Jobs;
   private refreshes: "idle" | "running" | "owed" = "idle";
 
-  constructor(ownSheet: CSSStyleSheet) {
+  constructor(...ownSheets: CSSStyleSheet[]) {
     super();
-    this.jobs = new Jobs(themedShadow(this, sheet, ownSheet));
+    this.jobs = new Jobs(themedShadow(this, sheet, ...ownSheets));
   }
 
   /** Subscribes to whatever should cause a refresh. */

@@ -3,7 +3,7 @@ import { Listeners } from "../../base/listeners.ts";
 import type { Disc } from "../../fileserver/disc.ts";
 import type { Supervisor } from "../../fileserver/supervisor.ts";
 import { fetchPrintouts, type Printout, type TrayCalls } from "../../printserver/printout.ts";
-import { discOf } from "../../servers/owner-api.ts";
+import { discOf, type HubCalls } from "../../servers/owner-api.ts";
 import { hostedServer } from "../hosted/where.ts";
 import { kindOfRoom } from "../rooms.ts";
 import { type SharedRoom, sharePageRoom } from "../page-room.ts";
@@ -18,6 +18,7 @@ export class ServerClient {
   readonly disc: Disc;
   readonly supervisor: Supervisor;
   readonly tray: TrayCalls;
+  readonly hub: HubCalls;
   /** What the supervisor gives may have changed. */
   readonly logonsChanged = new Listeners();
   readonly discChanged = new Listeners();
@@ -37,7 +38,7 @@ export class ServerClient {
   private readonly printer: ServerLink;
   private fetched: Printout[] = [];
 
-  constructor(room: string) {
+  constructor(readonly room: string) {
     this.shared = sharePageRoom(room);
     this.isHosted = kindOfRoom(room) === "hosted";
     const linkTo = (address: number): ServerLink =>
@@ -45,7 +46,7 @@ export class ServerClient {
     const files = (this.files = linkTo(FILE_SERVER_STATION));
     this.printer = linkTo(PRINT_SERVER_STATION);
     this.disc = discOf(files.owner);
-    this.supervisor = files.owner;
+    this.supervisor = this.hub = files.owner;
     this.tray = this.printer.owner;
     files.announced.add(({ changed }) => changed === "wiped" && this.wiped.emit());
     files.announced.add(({ changed }) => changed === "logons" && this.logonsChanged.emit());

@@ -1,4 +1,4 @@
-// Whether a room's stations in this browser refuse other computers' immediate operations.
+// Whether this browser's relays for a room are protecting. That covers a host's whole network, and a guest's own stations.
 
 import type { Cancel } from "../../base/clock.ts";
 import type { Lifetime } from "../../base/lifetime.ts";

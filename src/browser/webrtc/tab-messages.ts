@@ -1,24 +1,17 @@
 // What the tab that holds an invitation's connections tells the others, as it was released.
 
-import { listOf, nullable, number, oneOf, optional, shape, text, whole } from "../../base/check.ts";
-import type { PeerStatus, UplinkStatus } from "../../wire/link/uplink-status.ts";
+import { listOf, oneOf, optional, shape, text } from "../../base/check.ts";
+import { checkPeer } from "../../wire/link/check-peer.ts";
+import type { UplinkStatus } from "../../wire/link/uplink-status.ts";
 import type { Announced } from "../connection.ts";
 import type { StatusProtocol } from "../status-channel.ts";
 
 const TO_RELEASED = { connecting: "starting", open: "open", away: "failing", refused: "ended", locked: "ended" };
 const FROM_RELEASED = { starting: "connecting", open: "open", failing: "away", ended: "refused" } as const;
 
-const peer = shape<PeerStatus>({
-  name: text(),
-  label: text(),
-  state: oneOf("connected", "connecting", "away", "disconnected"),
-  reason: text(),
-  roundTripMs: nullable(number),
-  stations: listOf(whole(0xffff)),
-});
 const checkMessage = shape({
   type: oneOf("report"),
-  report: shape({ state: oneOf("starting", "open", "failing", "ended"), problem: text(), peers: listOf(peer) }),
+  report: shape({ state: oneOf("starting", "open", "failing", "ended"), problem: text(), peers: listOf(checkPeer) }),
   notice: optional(text()),
 });
 

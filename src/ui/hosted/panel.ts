@@ -1,14 +1,16 @@
 // What `<econet-invite>` shows on a hosted network, where the site's plain address is the invitation.
 
-import type { Lifetime } from "../../base/lifetime.ts";
+import { Lifetime } from "../../base/lifetime.ts";
 import { shareMembership } from "../../browser/hosted/membership.ts";
 import { pageAddresses } from "../../browser/webrtc/invitation-links.ts";
+import { isProtected } from "../../browser/webrtc/protection.ts";
 import type { UplinkStatus } from "../../wire/link/uplink-status.ts";
 import { button, setText } from "../controls.ts";
 import { h } from "../dom.ts";
 import { linkView } from "../invite/link-view.ts";
 import { protectionSwitch } from "../invite/protection-switch.ts";
 import { askPassword } from "./ask-password.ts";
+import { ownerView } from "./owner-view.ts";
 
 const SUMMARY: Record<UplinkStatus["state"], string> = {
   connecting: "Joining the network…",
@@ -23,11 +25,13 @@ export function hostedPanel(network: string, visit: Lifetime): HTMLElement {
   const summary = h("p", { role: "status" });
   const problem = h("p", { class: "error", role: "alert" });
   const unlock = button("Give the password", () => askPassword(membership), "primary");
-  const address = h("div");
+  const [address, view] = [h("div"), h("div")];
+  let owning: Lifetime | null = null;
   const owner = h(
     "div",
     {},
     address,
+    view,
     h(
       "p",
       { class: "row" },
@@ -35,7 +39,7 @@ export function hostedPanel(network: string, visit: Lifetime): HTMLElement {
       h("span", { class: "muted small" }, "This browser has the owner's rights. Give them up on a shared computer."),
     ),
   );
-  const protection = protectionSwitch(membership.room);
+  const protection = protectionSwitch(membership.room, visit);
   void pageAddresses().then((links) =>
     address.append(linkView(links, "Give the others this address, or let them scan the code.")),
   );
@@ -46,9 +50,14 @@ export function hostedPanel(network: string, visit: Lifetime): HTMLElement {
     setText(problem, status.problem);
     unlock.hidden = status.state !== "locked";
     owner.hidden = !isOwner;
+    protection.hidden = isOwner && !isProtected(membership.room);
+    if (isOwner === (owning !== null)) return;
+    owning?.end();
+    owning = isOwner ? new Lifetime(visit) : null;
+    view.replaceChildren(owning ? ownerView(membership.room, owning) : "");
   }
 
-  for (const undo of [release, protection.stop, membership.changed.add(show)]) visit.add(undo);
+  for (const undo of [release, membership.changed.add(show)]) visit.add(undo);
   show();
-  return h("div", {}, summary, problem, unlock, owner, protection.element);
+  return h("div", {}, summary, problem, unlock, owner, protection);
 }

@@ -5,6 +5,7 @@ import { shareGuest } from "../../browser/webrtc/guest.ts";
 import { shareHost } from "../../browser/webrtc/host.ts";
 import { TicketError } from "../../browser/webrtc/ticket.ts";
 import { h } from "../dom.ts";
+import { protectionSheet } from "../parts/protection-control.ts";
 import { RoomPanel } from "../room-panel.ts";
 import { styleSheet, themedShadow } from "../theme.ts";
 import css from "./invite.css?inline";
@@ -16,7 +17,7 @@ const sheet = styleSheet(css);
 /** `<econet-invite>`: the link, the other computers and protection. A setting that it lacks is its station's. */
 export class EconetInvite extends RoomPanel {
   static override readonly observedAttributes = [...RoomPanel.observedAttributes, ...SETTINGS];
-  private readonly root = themedShadow(this, sheet);
+  private readonly root = themedShadow(this, sheet, protectionSheet);
 
   protected override keyFor(room: string): string {
     const settings = this.readSettings();

@@ -1,9 +1,11 @@
 import type { Lifetime } from "../../base/lifetime.ts";
 import { setText } from "../controls.ts";
 import { h } from "../dom.ts";
+import { protectionControl } from "../parts/protection-control.ts";
 import { linkView } from "./link-view.ts";
 import { PeerList } from "./peer-list.ts";
 import { protectionSwitch } from "./protection-switch.ts";
+import { connectServers } from "../../browser/servers/client.ts";
 import { routeFor } from "../../browser/webrtc/broker.ts";
 import type { InviteGuest } from "../../browser/webrtc/guest.ts";
 import { InviteHost } from "../../browser/webrtc/host.ts";
@@ -47,13 +49,14 @@ export class Panel {
     visit: Lifetime,
   ) {
     const host = (this.host = connection instanceof InviteHost ? connection : null);
-    this.peers = new PeerList(host && ((name) => host.remove(name)));
-    const protection = protectionSwitch(connection.room);
+    const servers = host && connectServers(host.room);
+    visit.add(() => servers?.release());
+    this.peers = new PeerList(servers && { servers, visit, remove: (name) => host.remove(name) });
     this.whileInvited = h(
       "div",
       {},
       this.peers.element,
-      protection.element,
+      servers ? protectionControl(servers, visit) : protectionSwitch(connection.room, visit),
       host &&
         h(
           "p",
@@ -65,7 +68,6 @@ export class Panel {
     const parts = [this.link, this.summary, this.problem, this.inviteButton, this.whileInvited, this.route];
     this.element = h("div", {}, ...parts);
     visit.add(connection.changed.add(() => this.show()));
-    visit.add(protection.stop);
     this.show();
   }
 

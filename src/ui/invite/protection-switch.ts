@@ -1,20 +1,12 @@
-import type { Cancel } from "../../base/clock.ts";
+import type { Lifetime } from "../../base/lifetime.ts";
 import { isProtected, setProtected, watchProtection } from "../../browser/webrtc/protection.ts";
 import { h } from "../dom.ts";
 
-/** The choice of whether other computers may reach into a room's stations. It follows the other tabs until stopped. */
-export function protectionSwitch(room: string): { element: HTMLElement; stop: Cancel } {
+/** A guest's choice to keep every other computer out of its own stations, the host's included. */
+export function protectionSwitch(room: string, visit: Lifetime): HTMLElement {
   const input: HTMLInputElement = h("input", { type: "checkbox", onchange: () => setProtected(room, input.checked) });
   const show = (): void => void (input.checked = isProtected(room));
+  visit.add(watchProtection(room, show));
   show();
-  const label = " Protect my stations from other computers (this stops their messages by notify too)";
-  return {
-    element: h(
-      "div",
-      {},
-      h("p", {}, "As on a real Econet, any station can PEEK and POKE another's memory, halt it, and type on it."),
-      h("p", {}, h("label", {}, input, label)),
-    ),
-    stop: watchProtection(room, show),
-  };
+  return h("p", {}, h("label", {}, input, " Protect my stations, so that nobody can view, notify or take them over"));
 }

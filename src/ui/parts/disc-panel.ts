@@ -24,8 +24,8 @@ export abstract class DiscPanel extends ServerPanel {
   protected readonly contents = h("div", { class: "contents", hidden: true });
   private readonly status = h("p", { class: "notice", role: "status" });
 
-  constructor(ownSheet: CSSStyleSheet) {
-    super(ownSheet);
+  constructor(...ownSheets: CSSStyleSheet[]) {
+    super(...ownSheets);
     const root = this.shadowRoot!;
     root.append(this.status, this.contents);
     const hover = (isOver: boolean): unknown =>

@@ -1,6 +1,7 @@
 // Making a user and a directory for each pupil of a class list.
 
 import { counted } from "../../base/text.ts";
+import { readLevel, setLevel } from "../../browser/servers/protection-level.ts";
 import {
   type Disc,
   DiscError,
@@ -50,7 +51,10 @@ export async function addClass(job: PanelJob, realNames: RealNames, file?: File)
   const group = (): string => foldName(groupBox.value.trim());
   const allowance = nameBox("", { size: 8, inputmode: "numeric", placeholder: "Not set" });
   const passwords = checkbox("Make up passwords", () => {});
+  const protect = checkbox("Protect the network, so that pupils cannot view or take over other computers", () => {});
   passwords.input.checked = true;
+  protect.input.checked = (await readLevel(job.servers)) !== "protected";
+  protect.label.hidden = !protect.input.checked;
   const table = new PupilTable(() =>
     question.offer(table.count > 0 ? { add: `Add ${counted(table.count, "user")}` } : {}),
   );
@@ -93,6 +97,7 @@ export async function addClass(job: PanelJob, realNames: RealNames, file?: File)
       password: password || (passwords.input.checked ? newPassword() : ""),
       freeBytes,
     }));
+    if (protect.input.checked) await setLevel(job.servers, "protected");
     await job.edit("new class", (workspace) => addUsers(workspace, added));
     added.forEach(({ name }, index) => realNames.set(name, pupils[index].realName));
   }
@@ -104,7 +109,7 @@ export async function addClass(job: PanelJob, realNames: RealNames, file?: File)
     field("Space for each (KB)", allowance),
     field("Group", groupBox),
   );
-  const body = [...source.elements, ...table.elements, settings, groupAdvice];
+  const body = [...source.elements, ...table.elements, settings, groupAdvice, protect.label];
   const question = new Question<"add">(job.root, { title: "Add a class", body, answers: {}, check: add, wide: true });
   // A list that is dropped on the dialog is for this class, not for another after it.
   takeDrops(question.dialog, ([{ file }]) => source.takeFile(file));
@@ -112,5 +117,6 @@ export async function addClass(job: PanelJob, realNames: RealNames, file?: File)
   if (file) await source.takeFile(file);
   if (!(await question.answer)) return null;
   await offerSlips(job.root, added, realNames);
-  return { summary: `Added ${counted(added.length, "user")}, each with a directory.` };
+  const protection = protect.input.checked ? " The network is now protected." : "";
+  return { summary: `Added ${counted(added.length, "user")}, each with a directory.${protection}` };
 }

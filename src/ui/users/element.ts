@@ -7,11 +7,11 @@ import type { Logon } from "../../fileserver/supervisor.ts";
 import { button, type Given, setText } from "../controls.ts";
 import { type Child, h } from "../dom.ts";
 import { DiscPanel } from "../parts/disc-panel.ts";
+import { protectionControl, protectionSheet } from "../parts/protection-control.ts";
 import { type Column, iconButton, SelectionTable } from "../parts/selection-table.ts";
 import { styleSheet } from "../theme.ts";
 import { inKilobytes } from "./account-rules.ts";
 import { isLogonOf, logOff, remove, renewPasswords, showSlips } from "./actions.ts";
-import { GuardingControl } from "./guarding.ts";
 import type { RealNames } from "./slips.ts";
 import { addUser, editUser, rightsOf } from "./user-form.ts";
 import usersCss from "./users.css?inline";
@@ -43,9 +43,7 @@ export class EconetUsers extends DiscPanel {
   private readonly realNames: RealNames = new Map();
   private readonly tally = h("span", { class: "muted count" });
   private readonly adder = button("Add a user", () => this.change(addUser), "primary");
-  private readonly guarding = new GuardingControl((guarding) =>
-    this.change(({ servers }) => servers.supervisor.setGuarding(guarding).then(() => null)),
-  );
+  private readonly footer = h("div", { class: "footer" });
   private readonly listing = new SelectionTable<Row>({
     columns: this.columns(),
     actions: {
@@ -58,7 +56,7 @@ export class EconetUsers extends DiscPanel {
   });
 
   constructor() {
-    super(sheet);
+    super(sheet, protectionSheet);
     this.listing.table.ariaLabel = "Users";
     const toolbar = h(
       "div",
@@ -67,21 +65,23 @@ export class EconetUsers extends DiscPanel {
       button("Add a class", () => this.addClass()),
       this.tally,
     );
-    this.contents.append(toolbar, this.jobs.element, this.listing.element, this.guarding.element);
+    this.contents.append(toolbar, this.jobs.element, this.listing.element, this.footer);
   }
 
   take([{ file }]: Given[]): void {
     this.addClass(file);
   }
 
-  protected watch({ discChanged, logonsChanged }: ServerClient, _room: string, visit: Lifetime): void {
+  protected watch(servers: ServerClient, _room: string, visit: Lifetime): void {
+    const { discChanged, logonsChanged } = servers;
+    this.footer.replaceChildren(protectionControl(servers, visit));
     this.realNames.clear();
     visit.add(discChanged.add(this.refresh));
     visit.add(logonsChanged.add(this.refresh));
   }
 
   protected async showDisc({ disc, supervisor }: ServerClient): Promise<void> {
-    const [users, logons, guarding] = await Promise.all([disc.users(), supervisor.logons(), supervisor.guarding()]);
+    const [users, logons] = await Promise.all([disc.users(), supervisor.logons()]);
     const rows = users.map((user) => ({
       name: user.name,
       user,
@@ -89,7 +89,6 @@ export class EconetUsers extends DiscPanel {
     }));
     this.listing.show(rows.sort((a, b) => (foldName(a.name) < foldName(b.name) ? -1 : 1)));
     setText(this.tally, `${counted(users.length, "user")}, ${logons.length} logged on`);
-    this.guarding.show(guarding);
   }
 
   private addClass(file?: File): void {

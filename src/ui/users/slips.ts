@@ -22,7 +22,10 @@ function slip({ name, password = "" }: UserChange, realName: string | undefined,
     h("strong", { dir: "auto" }, realName ?? name),
     note && h("span", {}, note),
     h("span", {}, "To log on, type this and press RETURN:"),
-    h("code", {}, `*I AM ${name} ${password}`.trim()),
+    // After a colon, the ROMs read the rest without showing it.
+    h("code", {}, password ? `*I AM ${name} :` : `*I AM ${name}`),
+    password && h("span", {}, "Then type this, which is not shown, and press RETURN:"),
+    password && h("code", {}, password),
     h("span", {}, "When you have finished, type *BYE."),
   );
 }

@@ -64,13 +64,14 @@ export class Hub {
   readonly left = new Listeners<Member & { ending: Ending }>();
   /** What `holdings` gives may have changed. */
   readonly changed: Listeners;
+  /** The names of those who are kept out. */
+  removed: string[] = [];
   private readonly lifetime = new Lifetime();
   private readonly shares: HubShares;
   /** Admitted or not. */
   private readonly callers = new Map<Link, Caller>();
   private readonly members = new Map<string, Member>();
   private readonly expected = new Map<string, Holding>();
-  private removed: string[] = [];
   private membersSeen = 0;
 
   constructor(private readonly options: HubOptions) {
@@ -99,12 +100,23 @@ export class Hub {
 
   /** Those who are here, and those who lately were. */
   list(): PeerStatus[] {
-    return Array.from(this.members.values(), ({ name, label, link: { ending, roundTripMs } }): PeerStatus => {
-      if (!ending)
-        return { name, label, state: "connected", reason: "", roundTripMs, stations: this.relay.stationsOf(name) };
-      const state = isPassing(ending) ? "away" : "disconnected";
-      return { name, label, state, reason: ending.reason, roundTripMs: null, stations: [] };
-    });
+    return Array.from(
+      this.members.values(),
+      ({ name, label, caller: { owner }, link: { ending, roundTripMs } }): PeerStatus => {
+        if (!ending)
+          return {
+            name,
+            label,
+            owner,
+            state: "connected",
+            reason: "",
+            roundTripMs,
+            stations: this.relay.stationsOf(name),
+          };
+        const state = isPassing(ending) ? "away" : "disconnected";
+        return { name, label, owner, state, reason: ending.reason, roundTripMs: null, stations: [] };
+      },
+    );
   }
 
   /** Takes over an open channel. A caller who is turned away is told why. */
@@ -181,7 +193,9 @@ export class Hub {
   private welcome(link: Link, name: string, caller: Caller): void {
     const { owner = false, address } = caller;
     const known = this.members.get(name);
-    const member = { name, label: known?.label ?? `Guest ${++this.membersSeen}`, caller, link, returning: !!known };
+    const guestLabel = known?.caller.owner ? undefined : known?.label;
+    const label = owner ? "Owner" : (guestLabel ?? `Guest ${++this.membersSeen}`);
+    const member = { name, label, caller, link, returning: !!known };
     this.members.set(name, member);
     if (address && !owner) link.received.add((message) => isTraffic(message) || this.shares.countChange(address));
     // Before the relay's own listener, which forgets the seats.

@@ -11,6 +11,8 @@ export interface PeerStatus {
   reason: string;
   roundTripMs: number | null;
   stations: Address[];
+  /** It is a browser of the network's owner. */
+  owner?: boolean;
 }
 
 export interface UplinkStatus {
