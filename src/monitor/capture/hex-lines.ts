@@ -29,6 +29,8 @@ const TIME = new RegExp(
   `^\\s*(?:\\[ *)?(${CLOCK_TIME.source}|${ELAPSED_TIME.source})(?:\\]:?|:(?=\\s)| ->|(?=[\\s,]))`,
   "i",
 );
+/** Above a column of times. */
+const HEADING = /^time[^:]*$/i;
 /** `Frame:`, `On boot:` or `0010:`, but not a line of hex that happens to hold a colon. */
 const LABEL = /^(?!\s*[\da-f]{1,2}\s+[\da-f]{1,2}\s)([^:]{1,200}):(?=\s|$)/i;
 const OFFSET = /^(?:0x|&)?([\da-f]{4,8})$/i;
@@ -88,7 +90,7 @@ export function readHexLines(lines: readonly string[]): Block[] {
 
   lines.forEach((written, index) => {
     const line = index + 1;
-    if (written.trim() === "") return endBlock(false);
+    if (written.trim() === "" || (line === 1 && HEADING.test(written))) return endBlock(false);
     let text = written.split(COMMENT, 1)[0];
     text = blankOut(text, BULLET.exec(text));
     const time = TIME.exec(text);

@@ -113,6 +113,18 @@ describe("samples", () => {
     ],
   ])("of %s are refused with the cause", (_, text, message) => expect(() => parseCapture(text)).toThrow(message));
 
+  test("may have been through a spreadsheet", () => {
+    const rows = sampled(LINE).map(
+      ([, data, clock], at) => `"${clock}";${data}.0;${`${at / 1e6}`.replace(".", ",")};n/a`,
+    );
+    const capture = parseCapture(["Bring-up;;;", "", "sample_clk;RxD;Time (s);Notes", ...rows, ";;;"].join("\r\n"));
+    expect(framesOf(capture)).toEqual(FRAMES);
+    expect([capture.note, eventsOf(capture)[0].pasted.time]).toEqual([
+      expect.stringContaining("“sample_clk”"),
+      "0.000139 s",
+    ]);
+  });
+
   test("may stop in the middle of a row", () => {
     expect(framesOf(parseCapture(`${logic2(LINE)}9.1,0`))).toEqual(FRAMES);
   });

@@ -34,24 +34,26 @@ const MAX_NAME_LENGTH = 40;
 const SEPARATORS = [",", ";", "\t"];
 /** sigrok's remarks start with a semicolon, and it prints META and FRAME lines among the rows. */
 const NOT_A_ROW = /^(?:"?(?:[;#]|META |FRAME-)|[\s,]*$)/;
-const SIGROK_CHANNELS = /Channels \(\d+\/\d+\): (.*?)[",;\t]*$/m;
+const SIGROK_CHANNELS = /Channels \(\d+\/\d+\): (.*)/;
 const SIGROK_RATE = /samplerate: ([\d.]+) ?([kMG]?)/i;
 const MULTIPLES: Record<string, number> = { k: 1e3, M: 1e6, G: 1e9 };
 /** Saleae writes X where a channel has no data. */
 const LEVEL = /^[01x]$/i;
-const NUMBER = /^[-+]?\d*[.,]?\d+(?:e[-+]?\d+)?$/i;
+const NUMBER = /^[-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?$/i;
 const ISO_TIME = /^(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)([.,]\d+)?(Z|[-+][\d:]+)?$/i;
-const TIME_HEADING = /^(?:time|sample)|seconds$/i;
+const TIME_HEADING = /^(?:time(?:stamp|_\w{1,2})?|samples?)\b|seconds$/i;
 const SECONDS_IN: [unit: RegExp, seconds: number][] = [
-  [/milli|\bms\b/i, 1e-3],
+  [/milli|ms\b/i, 1e-3],
   [/micro|[uµ]s\b/i, 1e-6],
-  [/nano|\bns\b/i, 1e-9],
-  [/pico|\bps\b/i, 1e-12],
-  [/seconds|\bs\b/i, 1],
+  [/nano|ns\b/i, 1e-9],
+  [/pico|ps\b/i, 1e-12],
+  [/seconds|(?:\b|_)s\b/i, 1],
 ];
 
-const isValue = (cell: string): boolean => cell === "" || [LEVEL, NUMBER, ISO_TIME].some((form) => form.test(cell));
-const bare = (cell: string = ""): string => (cell.length > 1 ? cell.replaceAll('"', "") : cell).trim();
+const isTimeHeading = (cell: string): boolean => TIME_HEADING.test(cell);
+const isValue = (cell: string): boolean => [LEVEL, NUMBER, ISO_TIME].some((form) => form.test(cell));
+/** Without what a spreadsheet or a script may have added. */
+const bare = (cell: string = ""): string => (cell.length > 1 ? cell.replace(/"|\.0\s*$/g, "") : cell).trim();
 
 function layoutWith(separator: string, head: string[], names?: string[]): Layout | undefined {
   const table = head.flatMap((text, index) => {
@@ -59,7 +61,10 @@ function layoutWith(separator: string, head: string[], names?: string[]): Layout
     return cells ? { cells: cells.map(bare), line: index + 1 } : [];
   });
   // sigrok's channels may have numbers for names.
-  const isRow = ({ cells }: { cells: string[] }): boolean => cells.every(isValue) && `${cells}` !== `${names}`;
+  const isRow = ({ cells }: { cells: string[] }): boolean =>
+    cells.filter(isValue).length >= Math.min(cells.length, 2) &&
+    !cells.some(isTimeHeading) &&
+    `${cells}` !== `${names}`;
   const first = table.findIndex(isRow);
   if (first < 0 || first > MOST_TITLE_ROWS) return undefined;
   const rows = table.slice(first).flatMap((row) => (isRow(row) ? [row.cells] : []));
@@ -67,7 +72,7 @@ function layoutWith(separator: string, head: string[], names?: string[]): Layout
   const heading = above.length >= rows[0].length ? above : [];
   // Hex may be written with commas too.
   const isLevels = rows.length > 1 && rows.every((cells) => cells.slice(1).every((cell) => !cell || LEVEL.test(cell)));
-  const isAnalysers = isLevels || names !== undefined || TIME_HEADING.test(heading[0] ?? "");
+  const isAnalysers = isLevels || names !== undefined || heading.some(isTimeHeading);
   const isTable = rows[0].length > 1 || names?.length === 1;
   return isTable && isAnalysers ? { separator, heading, rows, firstLine: table[first].line } : undefined;
 }
@@ -90,20 +95,20 @@ function unitOf(heading: string, rate?: number): number | undefined {
   return /^sample/i.test(heading) ? 1 / rate : 1000 ** -Math.ceil(Math.log10(rate) / 3);
 }
 
-function timesOf(text: string, layout: Layout, isTimed: boolean): Samples["secondsAt"] {
+function timesOf(text: string, layout: Layout, column: number): Samples["secondsAt"] {
   const { separator, heading, rows, firstLine } = layout;
   const [, figure, multiple] = SIGROK_RATE.exec(text.slice(0, HEAD.characters)) ?? [];
   const rate = Number(figure) * (MULTIPLES[multiple] ?? 1) || undefined;
   // sigrok gives every sample the time 0 if it hears of the rate too late.
-  if (!isTimed || rows.every(([time]) => time === "0")) return (line) => rate && (line - firstLine) / rate;
+  if (column < 0 || rows.every((cells) => cells[column] === "0")) return (line) => rate && (line - firstLine) / rate;
   const numberIn = (cell: string): number => Number(cell.replace(",", "."));
   const dateIn = (cell: string): number[] | null => {
     const [, whole, fraction = "", zone = ""] = ISO_TIME.exec(cell) ?? [];
     return whole ? [Date.parse(whole + zone) / 1000, numberIn(fraction)] : null;
   };
-  const [unit, began, textOf] = [unitOf(heading[0] ?? "", rate) ?? NaN, dateIn(rows[0][0]), lineReader(text)];
+  const [unit, began, textOf] = [unitOf(heading[column] ?? "", rate) ?? NaN, dateIn(rows[0][column]), lineReader(text)];
   return (line) => {
-    const cell = bare(textOf(line)!.split(separator, 1)[0]);
+    const cell = bare(textOf(line)!.split(separator)[column]);
     const date = dateIn(cell);
     const seconds = date && began ? date[0] - began[0] + (date[1] - began[1]) : numberIn(cell) * unit;
     return Number.isFinite(seconds) ? seconds : undefined;
@@ -137,7 +142,10 @@ function followLevels(text: string, { separator, firstLine }: Layout, channels: 
 /** Null if the text is not a table of samples. Its lines end with LF. */
 export function readSamples(text: string): Samples | null {
   const head = text.slice(0, HEAD.characters);
-  const names = SIGROK_CHANNELS.exec(head)?.[1].split(/"?[,;\t]"? /);
+  const names = SIGROK_CHANNELS.exec(head)?.[1]
+    .split(/[,;\t]/)
+    .map(bare)
+    .filter(Boolean);
   const lines = head.split("\n", HEAD.lines + 1);
   if (head.length < text.length || lines.length > HEAD.lines) lines.pop();
   const layout = SEPARATORS.map((separator) => layoutWith(separator, lines, names)).find(Boolean);
@@ -145,14 +153,14 @@ export function readSamples(text: string): Samples | null {
   const { heading, rows } = layout;
   const isDigital = (column: number): boolean =>
     LEVEL.test(rows[0][column]) && rows.every((cells) => !cells[column] || LEVEL.test(cells[column]));
-  const isTimed = heading.length > 0 ? TIME_HEADING.test(heading[0]) || !isDigital(0) : !isDigital(0);
+  const timeColumn = heading.some(isTimeHeading) ? heading.findIndex(isTimeHeading) : isDigital(0) ? -1 : 0;
   const channels = new Map<number, Channel>();
-  for (let column = Number(isTimed); column < rows[0].length; column++) {
+  for (const column of rows[0].keys()) {
+    if (column === timeColumn || !isDigital(column)) continue;
     // Unless it is asked for names, sigrok heads every channel "logic".
-    const name = names?.[column - Number(isTimed)] ?? heading[column]?.replace(/^logic$/, "");
+    const name = heading[column]?.replace(/^logic$/i, "") || names?.[column - Number(timeColumn === 0)];
     const shown = name ? `“${name.slice(0, MAX_NAME_LENGTH)}”` : `column ${column + 1}`;
-    if (isDigital(column))
-      channels.set(column, { name: shown, firstLevel: Number(rows[0][column] === "1"), changes: [] });
+    channels.set(column, { name: shown, firstLevel: Number(rows[0][column] === "1"), changes: [] });
   }
   if (channels.size < 2 || channels.size > MOST_CHANNELS) {
     throw new CaptureError(
@@ -161,5 +169,5 @@ export function readSamples(text: string): Samples | null {
     );
   }
   followLevels(text, layout, channels);
-  return { channels: [...channels.values()], secondsAt: timesOf(text, layout, isTimed) };
+  return { channels: [...channels.values()], secondsAt: timesOf(text, layout, timeColumn) };
 }
