@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { tokeniserInNode } from "../node/build-demos.ts";
+import { tokeniserInNode } from "../node/installed-roms.ts";
 import { SimulatedEconet } from "../node/simulated-econet.ts";
 import { strokeAt } from "./keyboard.ts";
 import { readProgram, tokenised } from "./program.ts";

@@ -5,21 +5,13 @@ import { hex } from "../base/hex.ts";
 import type { Change } from "../fileserver/disc.ts";
 import { COMMAND_ROOM, demos } from "../fileserver/starter/demos.ts";
 import { ACORN_PACK, formatPack, parsePack } from "../fileserver/starter/pack.ts";
-import type { TokeniseLine } from "../formats/basic/program.ts";
-import { readInstalledRom } from "./installed-roms.ts";
 import { loadProgram } from "../machine/program.ts";
-import { createTokeniser } from "../machine/tokeniser.ts";
 import { acornFiles } from "./acorn-files.ts";
+import { tokeniserInNode } from "./installed-roms.ts";
 import { SimulatedEconet } from "./simulated-econet.ts";
 
 /** Where BASIC keeps P%. */
 const P_PERCENT = 0x440;
-
-let tokeniser: Promise<TokeniseLine> | undefined;
-
-export function tokeniserInNode(): Promise<TokeniseLine> {
-  return (tokeniser ??= createTokeniser(readInstalledRom));
-}
 
 /** By BBC BASIC's own assembler, on a Model B. */
 async function assemble(program: Uint8Array): Promise<Uint8Array> {

@@ -3,9 +3,10 @@
 import type { Change } from "../fileserver/disc.ts";
 import type { Decoders } from "../formats/reader.ts";
 import { unpack } from "../fileserver/import/unpack.ts";
+import { tokeniserInNode } from "./installed-roms.ts";
 
 export const decoders: Decoders = {
-  loadTokeniser: async () => (await import("./build-demos.ts")).tokeniserInNode(),
+  loadTokeniser: tokeniserInNode,
   loadTrackDecoder: async () => (await import("../machine/disc-tracks.ts")).decodeTracks,
 };
 

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { tokeniserInNode } from "../../node/build-demos.ts";
+import { tokeniserInNode } from "../../node/installed-roms.ts";
 import { fuzz, FUZZ_RUNS } from "../../base/testing/fuzz.ts";
 import { memoryDisc } from "../storage/volume.ts";
 import { isTokenised } from "../../formats/basic/program.ts";

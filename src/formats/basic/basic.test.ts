@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { tokeniserInNode } from "../../node/build-demos.ts";
+import { tokeniserInNode } from "../../node/installed-roms.ts";
 import { bytesOf } from "../testing/images.ts";
 import { contentsOf, filesIn } from "../../fileserver/import/testing/importing.ts";
 import { listProgram, programAsText } from "./list.ts";

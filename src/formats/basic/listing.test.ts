@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { tokeniserInNode } from "../../node/build-demos.ts";
+import { tokeniserInNode } from "../../node/installed-roms.ts";
 import { contentsOf } from "../../fileserver/import/testing/importing.ts";
 import { listProgram } from "./list.ts";
 import { isTokenised } from "./program.ts";

@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { risksIn } from "../../browser/shared-url/judge.ts";
 import { download } from "../../browser/download.ts";
 import { tokenised } from "../../machine/program.ts";
-import { tokeniserInNode } from "../../node/build-demos.ts";
+import { tokeniserInNode } from "../../node/installed-roms.ts";
 import { readSetUp, stationsOf } from "./set-up.ts";
 import { sharingLink } from "./shared-program.ts";
 

@@ -6,7 +6,7 @@ import { formatAddress } from "../../econet/address.ts";
 import { runProgram, tokenised } from "../../machine/program.ts";
 import { summaryOf } from "../../monitor/decode/describe.ts";
 import { History } from "../../monitor/history.ts";
-import { tokeniserInNode } from "../../node/build-demos.ts";
+import { tokeniserInNode } from "../../node/installed-roms.ts";
 import { readFence } from "../../node/manual/markdown.ts";
 import { readProjectFile } from "../../node/manual/site-pages.ts";
 import { SimulatedEconet } from "../../node/simulated-econet.ts";
