@@ -36,6 +36,12 @@ const begun = new Map<string, { response: Response | null; transfer: Lifetime }>
 /** The transfers whose sites are keeping them waiting. */
 const slow = new Map<Lifetime, URL>();
 const slowChanged = new Listeners();
+let kept: Map<string, Uint8Array> | undefined;
+
+/** From now on nothing is fetched twice. */
+export function keepDownloads(): void {
+  kept ??= new Map();
+}
 
 /**
  * Begins to fetch a file of the page's own site, for `download` to finish. Gives the address that answered, or null if
@@ -52,6 +58,8 @@ export async function beginDownload(url: URL): Promise<string | null> {
 /** Rejects with a `DownloadError`. */
 export async function download(url: URL, options: DownloadOptions = {}): Promise<Uint8Array> {
   const { maxBytes = Infinity, refusePages, progress } = options;
+  const known = kept?.get(url.href);
+  if (known) return known.slice();
   const { response, transfer = new Lifetime() } = begun.get(url.href) ?? {};
   begun.delete(url.href);
   try {
@@ -74,6 +82,7 @@ export async function download(url: URL, options: DownloadOptions = {}): Promise
       checkSize(total, maxBytes);
       progress?.(total);
     }
+    kept?.set(url.href, joinBytes(parts));
     return joinBytes(parts);
   } catch (error) {
     if (error instanceof DownloadError) throw error;

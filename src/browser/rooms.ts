@@ -15,6 +15,7 @@ const PREFIXES = { scratch: "~scratch/", hosted: "hosted:", guest: "guest:" };
 const SECRET_DIGITS = 16;
 
 let pageId: string | undefined;
+const ownRooms = new Map<string, string>();
 
 export function kindOfRoom(room: string): RoomKind {
   const kinds = Object.keys(PREFIXES) as (keyof typeof PREFIXES)[];
@@ -24,6 +25,12 @@ export function kindOfRoom(room: string): RoomKind {
 /** The scratch room that stands for `room`. Only a tab that is told `id` can reach it. By default it is this page's own. */
 export function temporaryRoom(room: string, id: string = (pageId ??= randomNodeId())): string {
   return kindOfRoom(room) === "scratch" ? room : `${PREFIXES.scratch}${id}/${room}`.slice(0, MAX_ROOM_LENGTH);
+}
+
+/** A scratch room that only this page can name, and only by `key`. */
+export function roomOfItsOwn(key: string): string {
+  if (!ownRooms.has(key)) ownRooms.set(key, temporaryRoom("saved", randomNodeId()));
+  return ownRooms.get(key)!;
 }
 
 /** A room for the stations that are on another computer's network. Only a tab that knows `secret` can name it. */

@@ -92,6 +92,15 @@ it("gives scratch a temporary room for each name, and leaves one that is tempora
   expect(read({ scratch: "", room: second }).room).toBe(second);
 });
 
+it("keeps a saved network in a scratch room of its own, whatever else is asked for", () => {
+  const theirs = read({ scratch: "" }).room;
+  const asked = { snapshot: "a.zip", room: theirs, join: "ticket", gateway: "ws://127.0.0.1/" };
+  const { room, join, gateway } = read(asked);
+  expect([kindOfRoom(room), join, gateway]).toEqual(["scratch", undefined, undefined]);
+  expect(read(asked).room).toBe(room);
+  expect(new Set([theirs, room, read({ ...asked, snapshot: "b.zip" }).room]).size).toBe(3);
+});
+
 const SECTIONS = { station: "One station", network: "The network" };
 const IN_A_LINK = {
   none: "harmless",
@@ -118,5 +127,6 @@ it.each(manual)("agrees with the manual about $name", ({ name, section, usual, c
   expect(readSetting(name, /^`(\w+)`$/.exec(usual)?.[1])).toEqual(row.default);
   expect(/^`\w+`$/.test(usual)).toBe(row.default !== undefined && !Array.isArray(row.default));
   if (row.addressOnly) return expect(row.risk).toBe("none");
-  expect([change !== "restarts", inLink, shared === "yes"]).toEqual([!!row.live, IN_A_LINK[row.risk], !!row.shared]);
+  const rule = name === "snapshot" ? "always on its own network" : IN_A_LINK[row.risk];
+  expect([change !== "restarts", inLink, shared === "yes"]).toEqual([!!row.live, rule, !!row.shared]);
 });

@@ -6,7 +6,7 @@ import { MODELS } from "../board/address-decode.ts";
 import { isStationNumber } from "../econet/address.ts";
 import { isKeyName, KEY_NAMES } from "../machine/key-names.ts";
 import { DEFAULT_ROOM } from "../wire/names.ts";
-import { kindOfRoom, MAX_ROOM_LENGTH, temporaryRoom } from "./rooms.ts";
+import { kindOfRoom, MAX_ROOM_LENGTH, roomOfItsOwn, temporaryRoom } from "./rooms.ts";
 
 interface Parser<Value> {
   /** Undefined for text that it cannot use. */
@@ -62,6 +62,7 @@ const ON_OR_OFF = { parse: switchFrom, default: true, expected: "it is on or off
 const BESIDE = { parse: besideFrom, default: 0, expected: `it is a number from 0 to ${MAX_BESIDE}` };
 const PANELS = ["files", "users", "class", "printer", "monitor"] as const;
 const PANEL = { ...oneOf(...PANELS), default: undefined, expected: `the panels are ${PANELS.join(", ")}` };
+const SECONDS = { parse: secondsFrom, default: undefined, expected: "it is a number of seconds, such as 120" };
 const ROOM = {
   parse: roomFrom,
   default: DEFAULT_ROOM,
@@ -102,6 +103,8 @@ const TABLE = {
 
   room: { ...ROOM, scope: "network", risk: "intrudes", harmlessIf: isOrdinaryRoom, sinclair: true },
   scratch: { ...SWITCH, scope: "network", risk: "none" },
+  snapshot: { ...TEXT, scope: "network", risk: "file", shared: true, starts: true },
+  "reset-after": { ...SECONDS, scope: "network", risk: "none", live: true },
   clock: { ...CLOCK, scope: "network", risk: "none", live: true, shared: true },
   server: { ...ON_OR_OFF, scope: "network", risk: "none", live: true, sinclair: true },
   files: { ...TEXT, scope: "network", risk: "file", live: true, shared: true, sinclair: true },
@@ -124,7 +127,7 @@ type CamelCase<Name> = Name extends `${infer First}-${infer Rest}` ? `${First}${
 export type SettingName = keyof Table;
 export type AttributeName = Exclude<SettingName, NamesWith<{ addressOnly: true }>>;
 export type ValueOf<Name extends SettingName> = NonNullable<ReturnType<Table[Name]["parse"]>> | Table[Name]["default"];
-/** With `scratch`, `room` is a temporary one. */
+/** With `scratch` or `snapshot`, `room` is a temporary one. */
 export type StationSettings = { [Name in AttributeName as CamelCase<Name>]: ValueOf<Name> };
 export type PageSettings = { [Name in NamesWith<{ scope: "page" }>]: ValueOf<Name> };
 /** Settings by name, as they were typed. The station checks them, so that it can name a fault. */
@@ -133,6 +136,9 @@ export type Settings = Record<string, string>;
 export const SETTINGS: Readonly<Record<SettingName, Setting>> = TABLE;
 export const ATTRIBUTES = settingsWhere(({ addressOnly }) => !addressOnly) as AttributeName[];
 export const FILE_SETTINGS = settingsWhere(({ risk }) => risk === "file");
+
+/** Through these a station in a scratch room could still reach the visitor's other tabs. */
+export const WAYS_OUT = settingsWhere(({ connects, risk }) => connects && risk !== "route");
 
 export function settingsWhere(isWanted: (setting: Setting) => unknown): SettingName[] {
   return (Object.keys(SETTINGS) as SettingName[]).filter((name) => isWanted(SETTINGS[name]));
@@ -169,8 +175,17 @@ export function readSetting<Name extends SettingName>(name: Name, given?: string
 }
 
 export function readSettings(textOf: (name: AttributeName) => string | null): StationSettings {
-  const values = ATTRIBUTES.map((name) => [camelCase(name), readSetting(name, textOf(name))]);
-  return { ...Object.fromEntries(values), room: roomAskedFor(textOf("room"), textOf("scratch")) };
+  const ignored = ignoredBeside(textOf("snapshot"));
+  const values = ATTRIBUTES.map((name) => [
+    camelCase(name),
+    readSetting(name, ignored.includes(name) ? null : textOf(name)),
+  ]);
+  return { ...Object.fromEntries(values), room: roomAskedFor(textOf("room"), textOf("scratch"), textOf("snapshot")) };
+}
+
+/** A saved network is always on its own. */
+export function ignoredBeside(snapshot?: string | null): SettingName[] {
+  return snapshot?.trim() ? WAYS_OUT : [];
 }
 
 /** Whether text asks for anything, rightly or not. An empty one does not, nor does a switch that is off. */
@@ -193,14 +208,15 @@ export function addressesIn(name: SettingName, text?: string | null): string[] {
   return [readSetting(name, text) ?? []].flat() as string[];
 }
 
-/** The room that the `room` and `scratch` settings ask for, before they have been checked. */
-export function roomAskedFor(room?: string | null, scratch?: string | null): string {
+/** The room that these settings ask for, before they have been checked. */
+export function roomAskedFor(room?: string | null, scratch?: string | null, snapshot?: string | null): string {
   const name = room?.trim() || DEFAULT_ROOM;
+  if (snapshot?.trim()) return roomOfItsOwn(`${name} ${snapshot.trim()}`);
   return isOn(scratch) ? temporaryRoom(name) : name;
 }
 
 export function roomNamedBy(element: Element): string {
-  return roomAskedFor(element.getAttribute("room"), element.getAttribute("scratch"));
+  return roomAskedFor(...["room", "scratch", "snapshot"].map((name) => element.getAttribute(name)));
 }
 
 export function isNoGateway(text: string): boolean {
@@ -250,6 +266,10 @@ function padFrom(text: string): PadControl[] | undefined {
     return { name: name.trim(), key: key.trim().toUpperCase() };
   });
   return controls.length <= MAX_PAD_CONTROLS && controls.every(({ key }) => isKeyName(key)) ? controls : undefined;
+}
+
+function secondsFrom(text: string): number | undefined {
+  return /^\d*\.?\d+$/.test(text) ? Number(text) : undefined;
 }
 
 function stationFrom(text: string): number | undefined {

@@ -35,6 +35,13 @@ export class Tray {
   readonly changed = new Listeners<string>();
   private readonly byId = new Map<string, KeptPrintout>();
 
+  /** Unfinished jobs can still grow, as those of a saved network do. */
+  static carryingOn(printouts: readonly Printout[]): Tray {
+    const tray = new Tray();
+    for (const printout of printouts) tray.put(printout);
+    return tray;
+  }
+
   /** Jobs that an earlier server left unfinished will grow no more. */
   constructor(earlier: readonly Printout[] = []) {
     for (const printout of earlier) {

@@ -8,7 +8,8 @@ import { SimulatedEconet } from "../node/simulated-econet.ts";
 import { starterFiles } from "../node/starter-files.ts";
 import { unpackFiles } from "../node/unpack-files.ts";
 import { startServers } from "../servers/servers.ts";
-import { isSavedNetwork, MAX_NETWORK_BYTES, NetworkFileError, readNetwork } from "./file.ts";
+import { MAX_NETWORK_BYTES, NetworkFileError, readNetwork } from "./file.ts";
+import { isSavedNetwork } from "./recognise.ts";
 import { filesOn } from "./testing/busy-network.ts";
 
 vi.mock("../node/starter-files.ts", () => ({ starterFiles: vi.fn() }));

@@ -17,7 +17,7 @@ import { checkStationNumber } from "../econet/address.ts";
 import { type Change, type FileChange, formatPath, isDirectory, type Path } from "../fileserver/disc.ts";
 import { exportWithNetwork } from "../fileserver/export/export.ts";
 import { openExportedZip } from "../fileserver/export/exported-zip.ts";
-import { MANIFEST_NAME, NETWORK_FOLDER } from "../fileserver/export/manifest.ts";
+import { NETWORK_FOLDER } from "../fileserver/export/manifest.ts";
 import { MAX_SAVED_DISC_BYTES, type SavedFileServer, type SavedObject } from "../fileserver/saved-file-server.ts";
 import type { Visit } from "../fileserver/walk.ts";
 import { crc32 } from "../formats/archives/crc32.ts";
@@ -33,14 +33,13 @@ import { MAX_PRINTOUTS } from "../printserver/tray.ts";
 import type { ServersInMemory } from "../servers/run-servers.ts";
 import { type Catalogue, type Catalogued, checkCatalogue, recordsOf, withPaths } from "./disc.ts";
 import type { SavedNetwork, SavedServers, SavedStation } from "./network.ts";
+import { INDEX } from "./recognise.ts";
 
 const FORMAT = "jsbeeb-econet network";
 const VERSION = 1;
-const INDEX = "network.json";
 /** Of the file, and of all that is in it. */
 export const MAX_NETWORK_BYTES = 2 * MAX_SAVED_DISC_BYTES;
 const MAX_INDEX_BYTES = 16 * MEGABYTE;
-const FIRST_HEADER_BYTES = 64;
 const MAX_STATIONS = 254;
 const LONGEST_NAME = 255;
 const LATEST_DATE_MS = 8.64e15;
@@ -88,7 +87,7 @@ export class NetworkFileError extends Error {
 /** Gives what a new disc starts with. It is called only if it is needed. */
 export type StarterSource = () => Promise<readonly Change[]>;
 
-function checkSize(bytes: number): void {
+export function checkSize(bytes: number): void {
   if (bytes <= MAX_NETWORK_BYTES) return;
   throw new NetworkFileError(
     "tooBig",
@@ -184,15 +183,6 @@ export function refuse(cause: unknown): never {
   if ((cause as Partial<NetworkFileError>).code === "newerVersion")
     throw tooNew("One of its machines is in a later format");
   throw new NetworkFileError("damaged", `It is damaged or cut short (${printable(messageOf(cause))})`, { cause });
-}
-
-/** Whether it is meant to be one. A zip that has lost its end is judged by how it begins. */
-export async function isSavedNetwork(zip: Blob): Promise<boolean> {
-  const beginning = await zip.slice(0, FIRST_HEADER_BYTES).text();
-  return listZip(zip).then(
-    (members) => members.some(({ path }) => path === `${NETWORK_FOLDER}/${INDEX}`),
-    () => beginning.includes(MANIFEST_NAME),
-  );
 }
 
 type ReadPart = (name: string, mostBytes: number) => Promise<Uint8Array>;

@@ -45,9 +45,7 @@ const owners = new WeakMap<Servers, OwnerApi>();
 
 /** As `startServers`, but they carry on from a saved network. */
 export function restoreServers(room: Room, { records, printouts }: ServersInMemory): Promise<Servers> {
-  const tray = new Tray();
-  for (const printout of printouts) tray.put(printout);
-  return serveFromMemory(room, new Volume(new MemoryStore(records), room.clock), tray);
+  return serveFromMemory(room, new Volume(new MemoryStore(records), room.clock), Tray.carryingOn(printouts));
 }
 
 async function serveFromMemory(room: Room, volume: Volume, tray: Tray): Promise<Servers> {

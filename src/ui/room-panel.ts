@@ -28,7 +28,7 @@ export abstract class RoomPanel extends HTMLElement {
 
   connectedCallback(): void {
     // A station may be added, replaced or changed at any time, and a guest learns its room when it starts.
-    const attributeFilter = ["id", "scratch", ...(this.constructor as typeof RoomPanel).observedAttributes];
+    const attributeFilter = ["id", "scratch", "snapshot", ...(this.constructor as typeof RoomPanel).observedAttributes];
     const observer = new MutationObserver(this.follow);
     observer.observe(this.getRootNode(), { subtree: true, childList: true, attributeFilter });
     this.connection = new Lifetime();

@@ -1,9 +1,11 @@
 // A page's part in keeping stations 254 and 235 on the network.
 
-import { expose, transfer, wrap } from "comlink";
+import { expose, releaseProxy, transfer, wrap } from "comlink";
+import type { Cancel } from "../../base/clock.ts";
 import { Lifetime } from "../../base/lifetime.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { sharing } from "../../base/sharing.ts";
+import type { ServersInMemory } from "../../servers/run-servers.ts";
 import { sayGoodbye, sayGoodbyeOnPageHide } from "../../wire/goodbye.ts";
 import { randomNodeId } from "../../wire/names.ts";
 import { askToKeepStorage } from "../persistence.ts";
@@ -32,24 +34,44 @@ export interface Hosting {
   release(): void;
 }
 
+const savedServers = new Map<string, ServersInMemory | undefined>();
+const renewed = new Listeners<string>();
+
+/** Has a scratch room's servers begin again, from `saved` or with a new disc. Gives a way to let go of `saved`. */
+export function renewServers(room: string, saved?: ServersInMemory): Cancel {
+  savedServers.set(room, saved);
+  renewed.emit(room);
+  return () => void savedServers.delete(room);
+}
+
 /** The Worker that a page's stations in one room share. */
 class ServerWorker {
   readonly notices = new Listeners<string>();
   readonly client: ServerClient;
-  readonly started: Promise<void>;
+  started!: Promise<void>;
   /** By address, so that stations with the same `files` import it once. */
   readonly imports = new Map<string, Promise<void>>();
   private readonly lifetime = new Lifetime();
+  private running: Lifetime | undefined;
 
-  constructor(room: string) {
+  constructor(private readonly room: string) {
     const { lifetime } = this;
-    const [worker, node] = [new ServersWorker({ name: "Econet servers" }), randomNodeId()];
-    lifetime.add(() => sayGoodbye(room, node));
-    lifetime.add(sayGoodbyeOnPageHide(room, node));
+    this.start();
+    lifetime.add(renewed.add((name) => name === room && this.start()));
     this.client = connectServers(room);
     lifetime.add(() => this.client.release());
     this.client.wiped.add(() => this.notices.emit(WIPED));
     askToKeepAfterFirstSave(room, this.client);
+  }
+
+  private start(): void {
+    this.running?.end();
+    this.imports.clear();
+    const { room } = this;
+    const lifetime = (this.running = new Lifetime(this.lifetime));
+    const [worker, node] = [new ServersWorker({ name: "Econet servers" }), randomNodeId()];
+    lifetime.add(() => sayGoodbye(room, node));
+    lifetime.add(sayGoodbyeOnPageHide(room, node));
     lifetime.add(() => worker.terminate());
 
     const page: Page = {
@@ -62,9 +84,12 @@ class ServerWorker {
     const starting = new Promise<void>((resolve, reject) => {
       const fail = (): void => reject(new Error("The file server's Worker could not be started"));
       worker.addEventListener("error", fail, { signal: lifetime.signal });
-      wrap<StartServers>(worker)(room, node, transfer(theirs, [theirs])).then(resolve, reject);
+      const start = wrap<StartServers>(worker);
+      lifetime.add(() => start[releaseProxy]());
+      start(room, node, transfer(theirs, [theirs]), savedServers.get(room)).then(resolve, reject);
     });
     this.started = lifetime.during(starting);
+    this.started.catch(() => {});
   }
 
   close(): void {

@@ -7,7 +7,7 @@ import type { Change } from "../../fileserver/disc.ts";
 import { addStarterFiles } from "../../fileserver/first-run.ts";
 import type { Volume } from "../../fileserver/storage/volume.ts";
 import { OWNER_CALLS } from "../../servers/owner-api.ts";
-import { type RunningServers, runServers } from "../../servers/run-servers.ts";
+import { type RunningServers, runServers, type ServersInMemory } from "../../servers/run-servers.ts";
 import { BroadcastWire } from "../../wire/broadcast-wire.ts";
 import { Room } from "../../wire/room.ts";
 import { openChannel } from "./channel.ts";
@@ -32,14 +32,14 @@ function preparer(volume: Volume, page: Page): () => Promise<void> {
   return () => (prepared ??= Promise.race([add(), sleep(wallClock, WAIT_FOR_STARTER_MS)]));
 }
 
-function start(room: string, node: string, pagePort: MessagePort): void {
+function start(room: string, node: string, pagePort: MessagePort, saved?: ServersInMemory): void {
   const page = wrap<Page>(pagePort);
   const servers: RunningServers = runServers(new Room(new BroadcastWire(room), { node }), {
     async openDisc(term) {
-      const disc = await openDisc(room, term, () => servers.announced.emit({ changed: "wiped" }));
+      const disc = await openDisc(room, term, () => servers.announced.emit({ changed: "wiped" }), saved);
       return { ...disc, prepare: preparer(disc.volume, page) };
     },
-    openTray: (term) => openTray(room, term),
+    openTray: (term) => openTray(room, term, saved),
   });
   const channel = openChannel(node);
   exposeChecked(servers.owner, OWNER_CALLS, channel);

@@ -4,10 +4,10 @@ import { wallClock } from "../../base/clock.ts";
 import { addFirstUsers } from "../../fileserver/first-run.ts";
 import { takeIndexedDbStore } from "../../fileserver/storage/indexed-db-store.ts";
 import { MemoryStore, type Store } from "../../fileserver/storage/store.ts";
-import { memoryDisc, Volume } from "../../fileserver/storage/volume.ts";
+import { Volume } from "../../fileserver/storage/volume.ts";
 import { storedTray } from "../../printserver/stored-tray.ts";
-import type { Tray } from "../../printserver/tray.ts";
-import type { OpenDisc, Term } from "../../servers/run-servers.ts";
+import { Tray } from "../../printserver/tray.ts";
+import type { OpenDisc, ServersInMemory, Term } from "../../servers/run-servers.ts";
 import { kindOfRoom } from "../rooms.ts";
 import { databaseName, markingOwnWork } from "./stored-work.ts";
 
@@ -20,8 +20,8 @@ function describe(error: unknown): string {
   return name === "DiscError" ? `The browser's storage failed (${message})` : "This browser allows no storage here";
 }
 
-async function openDiscInMemory(trouble: string): Promise<OpenDisc> {
-  await addFirstUsers((discInMemory ??= memoryDisc()));
+async function openDiscInMemory(trouble: string, saved?: ServersInMemory): Promise<OpenDisc> {
+  await addFirstUsers((discInMemory ??= new Volume(new MemoryStore(saved?.records))));
   return { volume: discInMemory, trouble };
 }
 
@@ -35,8 +35,14 @@ async function takeStore(name: string, { lifetime, resign }: Term, wiped?: () =>
   );
 }
 
-export async function openDisc(room: string, term: Term, wiped: () => void): Promise<OpenDisc> {
-  if (kindOfRoom(room) === "scratch") return openDiscInMemory("This is a scratch network");
+/** Only a scratch room can start from a `saved` network. */
+export async function openDisc(
+  room: string,
+  term: Term,
+  wiped: () => void,
+  saved?: ServersInMemory,
+): Promise<OpenDisc> {
+  if (kindOfRoom(room) === "scratch") return openDiscInMemory("This is a scratch network", saved);
   let store: Store | undefined;
   try {
     store = markingOwnWork(await takeStore(databaseName("disc", room), term, wiped));
@@ -49,8 +55,8 @@ export async function openDisc(room: string, term: Term, wiped: () => void): Pro
   }
 }
 
-export async function openTray(room: string, term: Term): Promise<Tray> {
-  const stored =
-    kindOfRoom(room) === "scratch" ? null : await takeStore(databaseName("printouts", room), term).catch(() => null);
+export async function openTray(room: string, term: Term, saved?: ServersInMemory): Promise<Tray> {
+  if (kindOfRoom(room) === "scratch") return Tray.carryingOn(saved?.printouts ?? []);
+  const stored = await takeStore(databaseName("printouts", room), term).catch(() => null);
   return storedTray(stored ?? new MemoryStore(), wallClock, term.lifetime);
 }

@@ -53,7 +53,7 @@ it("doubts every setting that brings code, files or other computers, once for al
   const all = Object.fromEntries(ATTRIBUTES.map((name) => [name, "x"]));
   const names = risksIn([all, all]).map(([name]) => name);
   expect(names.sort().join(" ")).toBe(
-    "autoboot autotype broker disc extra-roms files gateway ice program rom second-disc",
+    "autoboot autotype broker disc extra-roms files gateway ice program rom second-disc snapshot",
   );
 });
 

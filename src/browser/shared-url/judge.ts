@@ -75,9 +75,9 @@ export function rerouting(doubted: Risk[], room: string, invitations: RouteSetti
 }
 
 /** The room that settings lead to, if they are not kept apart. */
-export function roomOf({ room, scratch, join }: Settings): string {
+export function roomOf({ room, scratch, snapshot, join }: Settings): string {
   try {
-    return isGiven("join", join) ? guestRoom(parseTicket(join)) : roomAskedFor(room, scratch);
+    return isGiven("join", join) ? guestRoom(parseTicket(join)) : roomAskedFor(room, scratch, snapshot);
   } catch {
     // The station will refuse the damaged invitation, and say why.
     return privateRoom("guest", "");

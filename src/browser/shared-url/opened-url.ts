@@ -8,15 +8,13 @@ import { watchSlowDownloads } from "../download.ts";
 import { lent, watchUse, watchUseElsewhere } from "../own-work.ts";
 import { sharePageRoom } from "../page-room.ts";
 import { kindOfRoom, temporaryRoom } from "../rooms.ts";
-import { isOn, roomAskedFor, type Settings, settingsWhere } from "../settings.ts";
+import { isOn, roomAskedFor, type Settings, WAYS_OUT } from "../settings.ts";
 import { siteInfo } from "../site.ts";
 import { invitedRooms, readInvitation } from "../webrtc/stored-invitation.ts";
 import { acts, judge, type Placement, type Reach, reachOf, rerouting, type Risk, risksIn, roomOf } from "./judge.ts";
 import * as memory from "./memory.ts";
 import { hasBelongings, namesOwnFiles } from "./ownership.ts";
 
-/** Through these a station that runs apart could still reach the visitor's other tabs. */
-const WAYS_OUT = settingsWhere(({ connects, risk }) => connects && risk !== "route");
 const FOLLOWING_A_LINK = ["click", "auxclick", "contextmenu"];
 
 class OpenedUrl {

@@ -1,12 +1,15 @@
 import { openedUrl } from "../../browser/shared-url/opened-url.ts";
 import { randomNodeId } from "../../wire/names.ts";
+import { kindOfRoom } from "../../browser/rooms.ts";
 import { isOn } from "../../browser/settings.ts";
 import { button, checkbox, copyText, field, options } from "../controls.ts";
 import { h } from "../dom.ts";
 import { ask } from "../parts/ask.ts";
 import { styleSheet } from "../theme.ts";
 import css from "./embed-dialog.css?inline";
+import { EmbeddedMoment } from "./embedded-moment.ts";
 import { type SetUp } from "./set-up.ts";
+import type { PageStations } from "./stations.ts";
 import { type EmbedChoices, iframeSnippet, previewAttributes, scriptSnippet } from "./snippets.ts";
 
 const LOCAL_HOST = /^(localhost|127(\.\d+){3}|\[::1\])$/;
@@ -14,6 +17,11 @@ const STARTS = [
   ["click", "when clicked"],
   ["visible", "when scrolled to"],
   ["load", "with the page"],
+] as const;
+const RESETS = [
+  ["", "never"],
+  ["60", "after a minute"],
+  ["300", "after five minutes"],
 ] as const;
 const AFRESH = "Each visit gets a network and a file server of its own, and nothing is kept.";
 const ON_THEIR_OWN = "Each visitor gets a network and a file server of their own, whose disc their browser keeps.";
@@ -24,29 +32,48 @@ const FOR_SEVERAL_FRAMES = `${FOR_FRAMES} These frames share a disc that is kept
 
 const sheet = styleSheet(css);
 
-export function showEmbedDialog(setUp: SetUp, isHosted: boolean): void {
+export function showEmbedDialog(page: PageStations): void {
+  const { setUp } = page;
+  const isHosted = kindOfRoom(page.watch.name ?? "") === "hosted";
   const isLinked = isHosted || !!setUp.shared.gateway;
-  const choices: EmbedChoices = { start: "click", controls: true, scratch: isOn(setUp.shared.scratch) || !isLinked };
+  const choices: EmbedChoices = {
+    start: "click",
+    controls: true,
+    scratch: isOn(setUp.shared.scratch) || !isLinked,
+    resetAfter: setUp.shared["reset-after"],
+  };
   const status = h("p", { role: "status" });
   const network = h("p", { class: "muted" });
   const preview = h("div", { class: "embed-preview", role: "group", "aria-label": "Preview" });
   const script = snippet("Script", "The stations become part of your page.", status);
-  const iframe = snippet("Iframe", setUp.machines.length > 1 ? FOR_SEVERAL_FRAMES : FOR_FRAMES, status);
+  const iframe = snippet("Iframe", FOR_FRAMES, status);
+  const moment = new EmbeddedMoment(page, show, showSnippets);
+  const controls = choiceControls(choices, show);
 
   function show(): void {
-    const stations = previewAttributes(location.href, setUp, choices, randomNodeId());
+    const stations = previewAttributes(location.href, moment.previewed, choices, randomNodeId());
     preview.replaceChildren(
       ...stations.map((attributes, index) => h("econet-station", { id: `preview-${index}`, ...attributes })),
     );
-    script.text.value = scriptSnippet(location.href, setUp, choices);
-    iframe.text.value = iframeSnippet(location.href, setUp, choices);
-    network.textContent = choices.scratch ? AFRESH : isHosted ? ON_THE_HOSTED_NETWORK : ON_THEIR_OWN;
+    showSnippets();
+  }
+
+  function showSnippets(): void {
+    const { published } = moment;
+    const isSaved = !!published.shared.snapshot;
+    script.text.value = scriptSnippet(location.href, published, choices);
+    iframe.text.value = iframeSnippet(location.href, published, choices);
+    iframe.purpose.data = published.machines.length > 1 && !isSaved ? FOR_SEVERAL_FRAMES : FOR_FRAMES;
+    controls.scratch.disabled = isSaved;
+    controls.reset.disabled = !isSaved && !choices.scratch;
+    network.textContent = choices.scratch || isSaved ? AFRESH : isHosted ? ON_THE_HOSTED_NETWORK : ON_THEIR_OWN;
     status.textContent = "";
   }
 
   show();
   const body = [
-    choiceControls(choices, show),
+    controls.element,
+    moment.element,
     preview,
     network,
     ...warnings(setUp).map((text) => h("p", { class: "notice" }, text)),
@@ -54,10 +81,15 @@ export function showEmbedDialog(setUp: SetUp, isHosted: boolean): void {
     iframe.element,
     status,
   ];
-  void ask(document, { title: "Embed this set-up", body, dismissal: "Close", wide: true, sheet });
+  void ask(document, { title: "Embed this set-up", body, dismissal: "Close", wide: true, sheet }).then(() =>
+    moment.close(),
+  );
 }
 
-function choiceControls(choices: EmbedChoices, changed: () => void): HTMLElement {
+function choiceControls(
+  choices: EmbedChoices,
+  changed: () => void,
+): { element: HTMLElement; scratch: HTMLInputElement; reset: HTMLSelectElement } {
   const choose = (choice: Partial<EmbedChoices>): void => (Object.assign(choices, choice), changed());
   const start = h("select", { autofocus: true }, ...options(STARTS));
   start.onchange = () => choose({ start: STARTS[start.selectedIndex][0] });
@@ -65,7 +97,17 @@ function choiceControls(choices: EmbedChoices, changed: () => void): HTMLElement
   const scratch = checkbox("A new disc at each visit", (on) => choose({ scratch: on }));
   controls.input.checked = choices.controls;
   scratch.input.checked = choices.scratch;
-  return h("div", { class: "row embed-choices" }, field("Switch on", start), controls.label, scratch.label);
+  const { resetAfter = "" } = choices;
+  const isListed = RESETS.some(([seconds]) => seconds === resetAfter);
+  const reset = h(
+    "select",
+    {},
+    ...options(isListed ? RESETS : [...RESETS, [resetAfter, `after ${resetAfter} seconds`]]),
+  );
+  reset.value = resetAfter;
+  reset.onchange = () => choose({ resetAfter: reset.value });
+  const fields = [field("Switch on", start), controls.label, scratch.label, field("Left alone, start again", reset)];
+  return { element: h("div", { class: "row embed-choices" }, ...fields), scratch: scratch.input, reset };
 }
 
 function warnings(setUp: SetUp): string[] {
@@ -81,9 +123,10 @@ function warnings(setUp: SetUp): string[] {
 
 function snippet(
   name: string,
-  purpose: string,
+  purposeText: string,
   status: HTMLElement,
-): { element: HTMLElement; text: HTMLTextAreaElement } {
+): { element: HTMLElement; text: HTMLTextAreaElement; purpose: Text } {
+  const purpose = new Text(purposeText);
   const text = h("textarea", { readonly: true, rows: 3, "aria-label": `${name} snippet` });
   async function copy(): Promise<void> {
     text.select();
@@ -101,5 +144,5 @@ function snippet(
     ),
     text,
   );
-  return { element, text };
+  return { element, text, purpose };
 }

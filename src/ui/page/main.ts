@@ -12,7 +12,12 @@ const waiting = document.querySelector(".waiting")!;
 const { dataset } = document.documentElement;
 
 function start(): void {
-  const apply = (): void => applyAttributes(station, stationsOf(setUp)[0]);
+  // The full page adds its own, and a bare one has more than one only for a saved network.
+  const others = bare && setUp.shared.snapshot ? setUp.machines.slice(1).map(() => station.cloneNode() as Element) : [];
+  others.forEach((other, index) => (other.id = `station-${index + 2}`));
+  station.after(...others);
+  const apply = (): void =>
+    [station, ...others].forEach((each, index) => applyAttributes(each, stationsOf(setUp)[index]));
   waiting.remove();
   if (bare) dataset.view = "bare";
   apply();
@@ -31,7 +36,15 @@ async function askAboutLink(): Promise<void> {
   document.querySelector(".machines")!.before(linkQuestion(() => station.focus()));
 }
 
-void openedUrl.admit(stationsOf(setUp), waiting).then(start);
+/** A saved network's machines must all be there before any of them starts. */
+async function readSnapshot(admitted: Promise<void>): Promise<void> {
+  const page = bare || import("./page.ts");
+  const [{ addMachinesOfSnapshot }] = await Promise.all([import("./saved-network.ts"), admitted]);
+  await Promise.all([addMachinesOfSnapshot(setUp, waiting), page]);
+}
+
+const admitted = openedUrl.admit(stationsOf(setUp), waiting);
+void (setUp.shared.snapshot?.trim() ? readSnapshot(admitted) : admitted).then(start);
 
 // Opening an invitation or a shared program in this tab may change only the fragment, which loads nothing by itself.
 addEventListener("hashchange", ({ oldURL, newURL }) => {

@@ -1,5 +1,7 @@
 // The network's picture, with the controls that add to it and those that all its stations share.
 
+import { Lifetime } from "../../base/lifetime.ts";
+import { messageOf } from "../../base/text.ts";
 import { DEFAULT_CLOCK_KHZ } from "../../board/line-clock.ts";
 import { openedUrl } from "../../browser/shared-url/opened-url.ts";
 import { button, card, field, onlyIfChanged, options } from "../controls.ts";
@@ -21,7 +23,36 @@ const CLOCKS = [
 /** `invite` is the card that brings in other computers. */
 export function networkCard(page: PageStations, invite: HTMLElement): HTMLElement {
   const { wire, caption } = new NetworkPicture(page);
-  return card("network", "The network", wire, caption, addStation(page, invite), roomForm(page));
+  return card("network", "The network", wire, caption, addStation(page, invite), wholeNetwork(page), roomForm(page));
+}
+
+/** What is done to all the page's machines at once. */
+function wholeNetwork(page: PageStations): HTMLElement {
+  let pause: Lifetime | undefined;
+  const starts = (): string => page.machines.map(({ starts }) => starts).join();
+  const toggle = button("Pause", async () => {
+    if (pause) return pause.end();
+    const [held, began] = [(pause = new Lifetime()), starts()];
+    const show = (label: string): void => void (toggle.textContent = label);
+    held.add(() => ((pause = undefined), show("Pause"), document.body.classList.remove("paused")));
+    // A machine that starts would be the only one running.
+    held.add(page.changed.add(() => starts() === began || held.end()));
+    show("Continue");
+    try {
+      await (await import("../station/saved-network/running.ts")).pauseRoom(page.machines[0].element.roomName, held);
+      document.body.classList.add("paused");
+    } catch (error) {
+      if (!held.ended) page.current.advised.emit({ text: `The machines were not paused: ${messageOf(error)}` });
+      held.end();
+    }
+  });
+  toggle.title = "Stops all the machines on this page together, so that none of them times out";
+  const save = button("Save the network", async () => (await import("./saved-network.ts")).showSaveDialog(page));
+  const leave = button("Leave this saved network", () =>
+    page.isVisiting ? location.reload() : location.assign(location.pathname),
+  );
+  page.changed.add(() => (leave.hidden = !page.shared.snapshot));
+  return h("div", { class: "row add" }, toggle, save, leave);
 }
 
 function addStation(page: PageStations, invite: HTMLElement): HTMLElement {
@@ -40,7 +71,11 @@ function addStation(page: PageStations, invite: HTMLElement): HTMLElement {
   });
   far.ariaLabel = "Add a station on another computer";
   page.changed.add(() => {
-    newTab.href = addressOfSetUp(location.href, { shared: openedUrl.confine(page.shared), machines: [{}] }).href;
+    // The new tab joins a saved network, and does not open it again.
+    const { snapshot, ...shared } = openedUrl.confine(page.shared);
+    if (snapshot) shared.room = page.machines[0].element.roomName;
+    delete shared["reset-after"];
+    newTab.href = addressOfSetUp(location.href, { shared, machines: [{}] }).href;
     beside.disabled = page.full;
     beside.title = page.full ? "This page is full. Add more in new tabs." : "";
   });

@@ -1,12 +1,10 @@
 // Furnishes index.html round the station that is already running in it.
 
-import { kindOfRoom } from "../../browser/rooms.ts";
 import { button, card } from "../controls.ts";
 import { h } from "../dom.ts";
 import type { EconetStation } from "../station/econet-station.ts";
 import { styleSheet, theme } from "../theme.ts";
 import { PageStations } from "./stations.ts";
-import { showEmbedDialog } from "./embed-dialog.ts";
 import guideCss from "./guide.css?inline";
 import { guide } from "./guide.ts";
 import { routeKeys } from "./key-routing.ts";
@@ -76,7 +74,7 @@ function masthead(page: PageStations, panels: Drawer[]): HTMLElement {
       { "aria-label": "Tools" },
       ...panels.map((panel) => panel.shortcut),
       button("Share", async () => (await import("./share-dialog.ts")).showShareDialog(page)),
-      button("Embed", () => showEmbedDialog(page.setUp, kindOfRoom(page.watch.name ?? "") === "hosted")),
+      button("Embed", async () => (await import("./embed-dialog.ts")).showEmbedDialog(page)),
       h("a", { class: "button", href: MANUAL, target: "_blank", rel: "noopener" }, "Manual"),
     ),
   );

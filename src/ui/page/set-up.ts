@@ -1,6 +1,6 @@
 // The set-up of the page, and its form in the address bar.
 
-import { type PageSettings, readSetting, type Settings, settingsWhere } from "../../browser/settings.ts";
+import { ignoredBeside, type PageSettings, readSetting, type Settings, settingsWhere } from "../../browser/settings.ts";
 
 export interface SetUp {
   /** What every station on the page has in common. */
@@ -23,8 +23,10 @@ export function readSetUp({ search, hash }: Pick<URL, "search" | "hash">): Addre
   const query = new URLSearchParams(search);
   const fragment = new URLSearchParams(hash.slice(1));
   const { page, faults } = readPageSettings(query);
+  const shared = { ...pick(query, NETWORK_NAMES), ...pick(fragment, ["join"]) };
+  for (const name of ignoredBeside(shared.snapshot)) delete shared[name];
   return {
-    shared: { ...pick(query, NETWORK_NAMES), ...pick(fragment, ["join"]) },
+    shared,
     machines: Array.from({ length: page.beside + 1 }, (_, index) => ({
       ...pick(query, STATION_NAMES, suffixOf(index)),
       ...pick(fragment, ["program"], suffixOf(index)),

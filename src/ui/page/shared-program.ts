@@ -36,6 +36,8 @@ export function sharingLink({ page, settings, program, autotype }: Sharing): str
 /** A program takes the place of whatever the address started. */
 export function carriedSettings(settings: Settings, hasProgram: boolean): Settings {
   const carried = textsWhere(settings, ({ shared, starts }) => shared && !(hasProgram && starts));
+  // A file that was dropped on the page has no address that anybody else could use.
+  if (carried.snapshot?.startsWith("blob:")) delete carried.snapshot;
   if (PASSWORD_COMMAND.test(carried.autotype?.replace(GUEST_LOGON, "") ?? "")) delete carried.autotype;
   return carried;
 }

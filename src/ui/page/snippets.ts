@@ -21,6 +21,19 @@ export interface EmbedChoices {
   start: StationSettings["start"];
   controls: boolean;
   scratch: boolean;
+  /** In seconds. */
+  resetAfter?: string;
+}
+
+/** The set-up that starts from a saved network, whose machines have these numbers and bring all else with them. */
+export function fromSnapshot({ shared, machines }: SetUp, snapshot: string, stations: number[]): SetUp {
+  const handling = (settings: Settings): Settings => textsWhere(settings, ({ live, risk }) => live && risk === "none");
+  return {
+    shared: { ...handling(shared), snapshot },
+    machines: machines.flatMap((own, index) =>
+      stations[index] ? { ...handling(own), station: `${stations[index]}` } : [],
+    ),
+  };
 }
 
 export function scriptSnippet(page: string, setUp: SetUp, choices: EmbedChoices): string {
@@ -31,19 +44,20 @@ export function scriptSnippet(page: string, setUp: SetUp, choices: EmbedChoices)
   ].join("\n");
 }
 
-/** One frame for each station. Frames from one site hear each other as tabs do. */
+/** One frame for each station, or for a whole saved network. Frames from one site hear each other as tabs do. */
 export function iframeSnippet(page: string, setUp: SetUp, choices: EmbedChoices): string {
   // Each frame is a page, so `scratch` would keep them apart.
   const { shared, machines } = withChoices(setUp, {
     ...choices,
     scratch: choices.scratch && setUp.machines.length === 1,
   });
-  const frames = machines.map((machine, index) =>
+  const groups = shared.snapshot ? [machines] : machines.map((machine) => [machine]);
+  const frames = groups.map((group, index) =>
     tag("iframe", {
-      src: addressOfSetUp(page, { shared: { view: "bare", ...shared }, machines: [machine] }).href,
-      title: `BBC Micro ${index + 1} on an Econet`,
+      src: addressOfSetUp(page, { shared: { view: "bare", ...shared }, machines: group }).href,
+      title: group.length > 1 ? `${group.length} BBC Micros on an Econet` : `BBC Micro ${index + 1} on an Econet`,
       width: `${FRAME_WIDTH}`,
-      height: `${FRAME_HEIGHT + (choices.controls ? CONTROLS_HEIGHT : 0)}`,
+      height: `${group.length * (FRAME_HEIGHT + (choices.controls ? CONTROLS_HEIGHT : 0))}`,
       style: "max-width: 100%; border: 0",
       allow: shared.gateway ? "fullscreen; loopback-network; local-network" : "fullscreen",
     }),
@@ -60,9 +74,13 @@ export function previewAttributes(page: string, setUp: SetUp, choices: EmbedChoi
   }));
 }
 
-function withChoices({ shared, machines }: SetUp, { start, controls, scratch }: EmbedChoices): SetUp {
+function withChoices({ shared, machines }: SetUp, { start, controls, scratch, resetAfter }: EmbedChoices): SetUp {
   return {
-    shared: { ...withoutSecrets(without(shared, ["scratch"])), ...(scratch && { scratch: "" }) },
+    shared: {
+      ...withoutSecrets(without(shared, ["scratch", "reset-after"])),
+      ...(scratch && !shared.snapshot && { scratch: "" }),
+      ...((scratch || shared.snapshot) && resetAfter && { "reset-after": resetAfter }),
+    },
     machines: machines.map((machine) => ({
       ...without(machine, ["start", "controls"]),
       ...(start !== "load" && { start }),

@@ -22,6 +22,7 @@ export class PageStations {
   readonly added = new Listeners<PageStation>();
   readonly removed = new Listeners<PageStation>();
   readonly logons = new Logons();
+  isVisiting = false;
   private lastUsed: PageStation | undefined;
   private machinesMade = 0;
 
@@ -69,6 +70,19 @@ export class PageStations {
     this.record();
   }
 
+  /** Puts a saved network in place of the page's own. The address stays as it was, as the way back. */
+  visit({ shared, machines: [first, ...beside] }: SetUp): void {
+    const inPlaceOf = (old: Settings, wanted: Settings): Changes => ({
+      ...Object.fromEntries(Object.keys(old).map((name) => [name, null])),
+      ...wanted,
+    });
+    this.isVisiting = true;
+    for (const machine of this.machines.slice(1)) this.remove(machine);
+    this.change(inPlaceOf(this.shared, shared));
+    this.change(inPlaceOf(this.machines[0].settings, first), this.machines[0]);
+    for (const own of beside) this.adopt(document.createElement("econet-station"), own);
+  }
+
   /** Changes one machine's settings, or with none named, those that they share. */
   change(changes: Changes, machine?: PageStation): void {
     const settings = machine?.settings ?? this.shared;
@@ -113,7 +127,7 @@ export class PageStations {
   }
 
   private record(): void {
-    history.replaceState(history.state, "", addressOfSetUp(location.href, this.setUp));
+    if (!this.isVisiting) history.replaceState(history.state, "", addressOfSetUp(location.href, this.setUp));
     this.changed.emit();
   }
 }

@@ -210,6 +210,14 @@ export class EconetStation extends HTMLElement {
     return running(this.#session?.runner).screenPicture();
   }
 
+  /** This page's machines on its network, their floppies and their servers, as one file. */
+  saveNetwork(): Promise<Uint8Array> {
+    this.#power.wake();
+    return this.#power.use(async ({ services, lifetime }) =>
+      (await import("./saved-network/running.ts")).saveNetwork(services.room, lifetime),
+    );
+  }
+
   invite(): Promise<string> {
     return this.#power.use(({ services }) => services.invite());
   }

@@ -10,19 +10,26 @@ import type { Advice } from "./notices.ts";
 export type { Advice };
 
 /** What is needed of an <econet-station>. */
-interface FileTaker {
+interface FileTaker extends EventTarget {
   insertDisc(name: string, bytes: Uint8Array, drive: number): Promise<void>;
   drive(number: number): Promise<Drive>;
   addRom(name: string, bytes: Uint8Array): Promise<void>;
   pressBreak(modifiers: BreakModifiers): void;
 }
 
-/** Discs go in the drives in order, and files named .rom in sockets. */
+/** Discs go in the drives in order, and files named .rom in sockets. A saved network is offered to the page instead. */
 export async function takeDroppedFiles(
   station: FileTaker,
   files: File[],
   advise: (advice: Advice) => void,
 ): Promise<void> {
+  for (const file of files) {
+    if (!(await holdsNetwork(file))) continue;
+    const offer = new CustomEvent("saved-network-dropped", { detail: file, bubbles: true, cancelable: true });
+    if (station.dispatchEvent(offer))
+      advise({ text: `${file.name} is a saved network, which only the full page can open.` });
+    return;
+  }
   const isRom = ({ name }: File): boolean => /\.rom(\.gz|\.zip)?$/i.test(name);
   const discs = files
     .filter((file) => !isRom(file))
@@ -33,6 +40,16 @@ export async function takeDroppedFiles(
   }
   if (discs.length > DRIVES.length)
     advise({ text: `There are two drives, so only the first two of those ${discs.length} went in.` });
+}
+
+async function holdsNetwork(file: File): Promise<boolean> {
+  // A folder cannot be read.
+  const isZip =
+    (await file
+      .slice(0, 2)
+      .text()
+      .catch(() => "")) === "PK";
+  return isZip && (await import("../../saved-network/recognise.ts")).isSavedNetwork(file);
 }
 
 export async function insertFile(station: FileTaker, file: File, drive: number): Promise<Advice> {

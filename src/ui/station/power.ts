@@ -8,6 +8,7 @@
 import { Lifetime } from "../../base/lifetime.ts";
 import type { StationEvent } from "../../board/networked-board.ts";
 import type { StationSettings } from "../../browser/settings.ts";
+import { onPage } from "./saved-network/members.ts";
 import type { Origin, SessionHost, StationSession } from "./session.ts";
 
 export interface PowerHost extends SessionHost {
@@ -49,6 +50,8 @@ class Start {
 export const powers = new WeakMap<Element, Power>();
 
 export class Power {
+  /** When a script or a drop last wanted the machine, by `performance.now`. */
+  wokenMs = 0;
   /** Asked at each start. */
   originFor: ((settings: StationSettings) => Origin | Promise<Origin | undefined> | undefined) | undefined;
   /** There is one while it is starting or running. */
@@ -86,6 +89,7 @@ export class Power {
 
   /** Switches on a machine that is waiting for a click or to be seen, but not one that has failed. */
   wake(): void {
+    this.wokenMs = performance.now();
     if (!this.wanted && this.state === "due") this.switchOn();
   }
 
@@ -96,11 +100,13 @@ export class Power {
 
   enterPage(): void {
     if (this.stay.ended) this.stay = new Lifetime();
+    onPage.add(this);
     this.startSoon();
   }
 
   leavePage(): void {
     const reason = "The station was removed from the page";
+    onPage.delete(this);
     this.stay.end(reason);
     this.stop(reason);
   }
@@ -133,7 +139,10 @@ export class Power {
       if (start.lifetime.ended) return;
       const host = { ...this.host, hear: (event: StationEvent) => this.hear(event) };
       const session = (this.session = new StationSession(host, settings, new Lifetime(start.lifetime)));
-      await session.start(this.originFor?.(settings));
+      const origin = settings.snapshot
+        ? import("./saved-network/snapshot.ts").then(({ originInSnapshot }) => originInSnapshot(this, session))
+        : this.originFor?.(settings);
+      await session.start(origin);
       if (session.lifetime.ended) return;
       start.state = "running";
       start.resolve(session);

@@ -9,7 +9,7 @@ import { fitInterface, type FittedEconet } from "../../jsbeeb/interface.ts";
 import type { RomSet } from "../../machine/roms.ts";
 import type { SavedMachine } from "../../machine/saved-machine.ts";
 import { randomNodeId } from "../../wire/names.ts";
-import { watchSlowDownloads } from "../../browser/download.ts";
+import { keepDownloads, watchSlowDownloads } from "../../browser/download.ts";
 import type { StationSettings } from "../../browser/settings.ts";
 import { TabMemory } from "../../browser/tab-memory.ts";
 import { whenNumberIsFree } from "./free-number.ts";
@@ -83,6 +83,7 @@ export class StationSession {
   async start(from: Origin | Promise<Origin | undefined> | undefined): Promise<void> {
     const turn = queueForNumber(this.settings.station !== undefined);
     const endTurn = this.lifetime.add(turn.end);
+    this.followResetAfter();
     const origin = (this.origin = await from);
     const saved = origin?.saved;
     this.node = origin?.node ?? this.node;
@@ -114,6 +115,7 @@ export class StationSession {
     const before = this.settings;
     this.settings = settings;
     this.applySwitches();
+    this.followResetAfter();
     if (!this.econet) return;
     if (settings.server !== before.server || settings.files !== before.files) void this.services.hostServers();
     (["disc", "secondDisc"] as const).forEach((name, number) => {
@@ -152,6 +154,12 @@ export class StationSession {
   whenNumberIsFree(lifetime: Lifetime, freed: () => void): void {
     const { station } = this.settings;
     if (station !== undefined) lifetime.add(whenNumberIsFree(this.services.room, station, freed));
+  }
+
+  private followResetAfter(): void {
+    if (!this.settings.resetAfter) return;
+    keepDownloads();
+    this.orSay(import("./saved-network/reset-after.ts").then((module) => module.resetWhenLeftAlone(this, this.notify)));
   }
 
   /** The start fails only if `disc` cannot be downloaded. */

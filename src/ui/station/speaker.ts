@@ -12,7 +12,7 @@ const VOLUME = 0.6;
 let context: AudioContext | undefined;
 
 export class Speaker {
-  private awake = false;
+  awake = false;
   private chunk = new Float32Array(0);
   private filled = 0;
   private sum = 0;

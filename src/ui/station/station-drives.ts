@@ -34,6 +34,10 @@ export class StationDrives {
   }
 
   private memoryOf(number: number): TabMemory {
-    return new TabMemory(`drive-${number}`, this.element, this.host.room);
+    return driveMemory(number, this.element, this.host.room);
   }
+}
+
+export function driveMemory(number: number, element: Element, room: string): TabMemory {
+  return new TabMemory(`drive-${number}`, element, room);
 }
