@@ -145,6 +145,10 @@ test("the headless example runs two BBC Micros and a server", async () => {
   expect(output).toContain("Station 102 is machine type 5, with network ROM 4.25");
 });
 
+test("the tutorial's example passes its own test", async () => {
+  expect(await run(copy, "node", "--test", "examples/typewriter.test.js")).toMatch(/pass 1\b/);
+});
+
 test("it installs beside a later jsbeeb that has none of today's files, and works", async () => {
   const later = join(scratch, "later");
   await mkdir(later);

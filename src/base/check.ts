@@ -90,6 +90,9 @@ export const fileBytes: Check<Uint8Array> = (value, name) =>
   copiedBytes()(value instanceof ArrayBuffer ? new Uint8Array(value) : value, name);
 
 /** One that has run out may be negative, and one with no end is Infinity. */
+export const textOrFile: Check<string | Uint8Array> = (value, name) =>
+  typeof value === "string" ? value : fileBytes(value, name);
+
 export const duration: Check<number> = satisfying(
   "a number of milliseconds",
   (value) => typeof value === "number" && !Number.isNaN(value),

@@ -16,6 +16,8 @@ function settlePromises(): Promise<void> {
 
 /** A clock that moves only when asked to, and then as fast as the computer can go. */
 export class SimulatedClock implements Clock {
+  /** @internal Gives whatever would help to explain a wait that has timed out. */
+  scene = (): string => "";
   /** Latest first, so that the next one due is popped. */
   private timers: Timer[] = [];
   private cancellations = 0;
@@ -61,7 +63,7 @@ export class SimulatedClock implements Clock {
     await settlePromises();
     while (!condition()) {
       const timer = this.nextTimer(deadlineMs);
-      if (!timer) throw new Error(`Still waiting after ${limitMs} simulated ms for ${condition}`);
+      if (!timer) throw new Error(`Still waiting after ${limitMs} simulated ms for ${condition}${this.scene()}`);
       this.elapsed = timer.dueMs;
       timer.action?.();
       await settlePromises();

@@ -55,6 +55,9 @@ declare module "jsbeeb/src/video.js" {
     readonly regs: Uint8Array;
     readonly actualPal: Uint8Array;
     readonly ulactrl: number;
+    reset(cpu: object, via: { setVBlankInt(inSync: boolean): void }): void;
+    snapshotState(): object;
+    restoreState(state: object): void;
     readonly cpu: { ramRomOs: Uint8Array; videoDisplayPage: number };
     polltime(cycles: number): void;
   }

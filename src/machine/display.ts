@@ -38,7 +38,7 @@ export class Display {
 
   constructor(
     isMaster: boolean,
-    private readonly surface: Surface,
+    private readonly surface?: Surface,
   ) {
     // The constructor calls back too, before there is a field.
     this.video = new Video(isMaster, this.pixels, () => this.video && this.endField());
@@ -68,6 +68,7 @@ export class Display {
 
   /** Paints the canvas again if its size has changed, which empties it. */
   fitCanvas(): void {
+    if (!this.surface) return;
     const { width, height } = this.surface.canvas;
     if (width === this.output?.image.width && height === this.output.image.height) return;
     const image = this.surface.createImageData(width, height);
@@ -124,7 +125,7 @@ export class Display {
     if (!this.output) return;
     const { image, scaled } = this.output;
     const { top, height } = scaled.update();
-    this.surface.putImageData(image, 0, 0, 0, top, image.width, height);
+    this.surface?.putImageData(image, 0, 0, 0, top, image.width, height);
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Cancel } from "../base/clock.ts";
 import { Listeners } from "../base/listeners.ts";
+import type { TrafficMessage } from "../wire/message.ts";
 import type { Room } from "../wire/room.ts";
 import { Conversations } from "./conversations.ts";
 import { holdsFrame, type LineEvent, Transaction } from "./transaction.ts";
@@ -45,13 +46,15 @@ export class History {
 
   /** Records a room's traffic until cancelled. It sends nothing. */
   watch(room: Room): Cancel {
-    return room.traffic.add((message) => {
-      if (message.type === "part") return;
-      const { exchange, step, from, to, bytes } = message;
-      const idle = message.type === "frame" ? null : message.protected ? "protected" : message.reason;
-      // A copy, because a view would keep alive a buffer of any size.
-      this.record(exchange, { atMs: room.clock.nowMs(), step, from, to, idle, bytes: new Uint8Array(bytes) });
-    });
+    return room.traffic.add((message) => this.hear(message, room.clock.nowMs()));
+  }
+
+  hear(message: TrafficMessage, atMs: number): void {
+    if (message.type === "part") return;
+    const { exchange, step, from, to, bytes } = message;
+    const idle = message.type === "frame" ? null : message.protected ? "protected" : message.reason;
+    // A copy, because a view would keep alive a buffer of any size.
+    this.record(exchange, { atMs, step, from, to, idle, bytes: new Uint8Array(bytes) });
   }
 
   record(exchange: string, event: LineEvent): void {

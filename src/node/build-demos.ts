@@ -5,7 +5,6 @@ import { hex } from "../base/hex.ts";
 import type { Change } from "../fileserver/disc.ts";
 import { COMMAND_ROOM, demos } from "../fileserver/starter/demos.ts";
 import { ACORN_PACK, formatPack, parsePack } from "../fileserver/starter/pack.ts";
-import { loadProgram } from "../machine/program.ts";
 import { acornFiles } from "./acorn-files.ts";
 import { tokeniserInNode } from "./installed-roms.ts";
 import { SimulatedEconet } from "./simulated-econet.ts";
@@ -17,7 +16,7 @@ const P_PERCENT = 0x440;
 async function assemble(program: Uint8Array): Promise<Uint8Array> {
   const net = new SimulatedEconet();
   const machine = await net.addMachine();
-  await net.clock.finish(loadProgram(machine, program));
+  await machine.loadProgram(program);
   const complaint = await machine.run("RUN");
   machine.switchOff();
   const end = numberAt(machine.peek(P_PERCENT, 2), 0, 2);

@@ -15,13 +15,14 @@ import {
   printable,
   satisfying,
   someOf,
+  textOrFile,
 } from "../base/check.ts";
 import { Lifetime } from "../base/lifetime.ts";
 import { checkStationNumber } from "../econet/address.ts";
 import type { SimulatedClock } from "../base/simulated-clock.ts";
 import { checkRoom, type Room } from "../wire/room.ts";
 import { SimulatedNetwork } from "../wire/simulated-network.ts";
-import { readInstalledRom } from "./installed-roms.ts";
+import { readInstalledRom, tokeniserInNode } from "./installed-roms.ts";
 import type { Floppy } from "../machine/floppy.ts";
 import { Machine, type MachineParts } from "../machine/machine.ts";
 import { fitEconetFor, type FittedEconet } from "../jsbeeb/plug-in.ts";
@@ -32,8 +33,15 @@ import { writeNetwork } from "../saved-network/file.ts";
 import { takeNetwork } from "../saved-network/network.ts";
 import { ownerOf, type Servers } from "../servers/servers.ts";
 import { starterFiles } from "./starter-files.ts";
+import { loadProgram, readProgram, tokenised } from "../machine/program.ts";
+import { History } from "../monitor/history.ts";
+import { textRows } from "../monitor/rows.ts";
+import type { MemoryBusOptions } from "../wire/memory-wire.ts";
+import { isTraffic } from "../wire/message.ts";
 
 const SLICE_MS = 5;
+const TRACE_LIMITS = { frames: 4000, bytes: 1 << 20 };
+const ROWS_IN_ERROR = 12;
 
 export interface SimulatedMachineOptions {
   model?: ModelName;
@@ -64,6 +72,18 @@ const checkServers = satisfying<Servers>("what startServers gave", (it) => !!own
 export class SimulatedEconet extends SimulatedNetwork {
   /** Those that are switched on, in the order in which they were. */
   private readonly machines = new Set<SimulatedMachine>();
+  private readonly history = new History(TRACE_LIMITS);
+
+  constructor(options?: MemoryBusOptions) {
+    super(options);
+    this.bus.carried.add((message) => isTraffic(message) && this.history.hear(message, this.clock.nowMs()));
+    this.clock.scene = () => this.scene();
+  }
+
+  /** The monitor's rows for the latest traffic, oldest first. */
+  trace(): string[] {
+    return textRows(this.history.transactions());
+  }
 
   /** Resolves with the machine at its BASIC prompt. */
   async addMachine(given: SimulatedMachineOptions = {}): Promise<SimulatedMachine> {
@@ -106,6 +126,15 @@ export class SimulatedEconet extends SimulatedNetwork {
       throw error;
     }
     return machine;
+  }
+
+  private scene(): string {
+    const screens = Array.from(
+      this.machines,
+      (machine) => `Station ${machine.station}:\n${machine.screenText().trimEnd()}`,
+    );
+    const rows = this.trace().slice(-ROWS_IN_ERROR);
+    return ["", ...screens, `The latest traffic:\n${rows.join("\n") || "none"}`].join("\n\n");
   }
 }
 
@@ -170,7 +199,7 @@ export class SimulatedMachine extends Machine {
     try {
       await this.clock.until(() => this.atPrompt || this.lifetime.ended, limitMs);
     } catch (cause) {
-      throw new Error(`No prompt on station ${this.station} after ${line}\n${this.screenText()}`, { cause });
+      throw new Error(`No prompt on station ${this.station} after ${line}${this.clock.scene()}`, { cause });
     }
     this.lifetime.signal.throwIfAborted();
     const rows = screenRows(this.cpu).slice(0, cursorRow(this.cpu));
@@ -179,6 +208,28 @@ export class SimulatedMachine extends Machine {
     const echoRow = rows.lastIndexOf(echo.slice(0, columns).trimEnd());
     const firstRow = echoRow < 0 ? 0 : echoRow + Math.floor(echo.length / columns) + 1;
     return rows.slice(firstRow).join("\n").trim();
+  }
+
+  /** Stops whatever is running, and puts a listing or a tokenised program in its place. */
+  async loadProgram(program: string | Uint8Array): Promise<void> {
+    const bytes = await tokenised(argument("program", program, textOrFile), tokeniserInNode);
+    await this.clock.finish(loadProgram(this, bytes));
+  }
+
+  /** Resolves once RUN has been typed. */
+  async runProgram(program: string | Uint8Array): Promise<void> {
+    await this.loadProgram(program);
+    await this.type("RUN\n");
+  }
+
+  /** The BASIC program in memory, tokenised. Null if there is none. */
+  async readProgram(): Promise<Uint8Array | null> {
+    return readProgram(this);
+  }
+
+  /** The screen as a PNG file. No time passes. */
+  async screenPicture(): Promise<Uint8Array> {
+    return (await import("./screen-picture.ts")).screenAsPng(this);
   }
 
   private runSlice(): void {

@@ -30,6 +30,8 @@ const checkOptions = someOf<MemoryBusOptions>({
 export class MemoryBus {
   /** May be changed at any time. */
   readonly options: Required<MemoryBusOptions>;
+  /** @internal Each message as it is sent, unless it is lost. */
+  readonly carried = new Listeners<WireMessage>();
   private readonly ends = new Set<Listeners<WireMessage>>();
   private readonly random: Random;
 
@@ -56,6 +58,7 @@ export class MemoryBus {
       send: (sent) => {
         const message = ends.has(end) && this.damage(sent);
         if (!message) return;
+        this.carried.emit(message);
         outgoing.push(options.delayMs + options.jitterMs * this.random(), () => {
           for (const other of ends) if (other !== end) other.emit(message);
         });

@@ -1,4 +1,4 @@
-import { argument, type Check, fileBytes, printable, text } from "../../base/check.ts";
+import { argument, fileBytes, printable, text, textOrFile } from "../../base/check.ts";
 import type { StationEvent } from "../../board/networked-board.ts";
 import type { BoardSnapshot } from "../../board/inspection.ts";
 import type { Drive } from "../../browser/floppies/drive.ts";
@@ -20,9 +20,6 @@ import { Power } from "./power.ts";
 import type { StationSession } from "./session.ts";
 import { Speaker } from "./speaker.ts";
 import { StationView } from "./view.ts";
-
-const checkProgram: Check<string | Uint8Array> = (value, name) =>
-  typeof value === "string" ? value : fileBytes(value, name);
 
 /** A BBC Micro on an Econet. */
 export class EconetStation extends HTMLElement {
@@ -273,7 +270,7 @@ export class EconetStation extends HTMLElement {
   }
 
   async #giveProgram(how: "runListing" | "loadListing", given: string | Uint8Array): Promise<void> {
-    const program = argument("program", given, checkProgram);
+    const program = argument("program", given, textOrFile);
     this.#power.wake();
     await this.#power.use(async ({ machine }) => (await import("./programs.ts"))[how](running(machine), program));
   }
