@@ -58,9 +58,9 @@ export class FilesPanel extends Panel {
   }
 
   /** Drags real files and folders in from outside the browser. */
-  async drop(...files: string[]) {
-    await this.button("Upload files").scrollIntoViewIfNeeded();
-    const { x, y } = (await this.button("Upload files").boundingBox())!;
+  async drop(files: string[], target = this.button("Upload files")) {
+    await target.scrollIntoViewIfNeeded();
+    const { x, y } = (await target.boundingBox())!;
     const session = await this.page.context().newCDPSession(this.page);
     const data = { items: [], files, dragOperationsMask: 1 };
     for (const type of ["dragEnter", "dragOver", "drop"] as const) {

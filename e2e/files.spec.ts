@@ -2,7 +2,7 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { unzipSync, zipSync } from "fflate";
 import { bytesOf, ssd } from "../src/formats/testing/images.ts";
 import { zipOf } from "../src/fileserver/import/testing/importing.ts";
-import { downloaded, expectAccessible, openMuseum } from "./files-panel.ts";
+import { downloaded, expectAccessible, FilesPanel, openMuseum } from "./files-panel.ts";
 import { expect } from "./fixtures.ts";
 import { test } from "./host-site.ts";
 import { openStation, type Tab } from "./stations.ts";
@@ -37,7 +37,7 @@ test("dropped files reach a station, and what it saves comes out", async ({ page
   await writeFile(`${outputDir}/Class/Price.bas`, '\uFEFFPRINT "£";6*7\r\n', "utf16le");
   await writeFile(`${outputDir}/data`, "abc");
   await writeFile(`${outputDir}/data.inf`, "$.Table FF2000 FF2001 L");
-  await panel.drop(...["Class", "data", "data.inf"].map((name) => `${outputDir}/${name}`));
+  await panel.drop(["Class", "data", "data.inf"].map((name) => `${outputDir}/${name}`));
   await panel.answer("Add");
   await expect(panel.outcome).toContainText("Price.bas was BASIC as text");
   expect(await tab.run('CHAIN "$.Class.Price"')).toBe("£42");
@@ -71,14 +71,25 @@ test("it asks before replacing, refuses by name, and works by keyboard", async (
   await expect(panel.outcome).toHaveText("Replaced 1.");
   expect(await tab.run("*INFO $.<b>A")).toContain("000004");
 
-  await panel.pick({ Sound: "x", "bad.ssd": DISC.subarray(0, 515) });
+  await panel.pick({ "cut.zip": zipSync({ DISC }).subarray(0, 60), Sound: "x", "bad.ssd": DISC.subarray(0, 515) });
   await expect(panel.dialog).toContainText("bad.ssd: It is cut short");
+  await expect(panel.dialog.getByRole("checkbox", { name: "Keep cut.zip as a plain file" })).toBeVisible();
   await expect(panel.dialog.getByRole("row")).toHaveText([/^\$\.Sound/]);
   await panel.dialog.getByRole("checkbox", { name: "Keep bad.ssd as a plain file" }).check();
   await expect(panel.dialog.getByRole("row")).toHaveText([/^\$\.bad\/ssd515 bytes/, /^\$\.Sound/]);
   await panel.answer("Add");
   await expect(panel.outcome).toContainText("Added 2 files");
-  await panel.button("Undo the import").click();
+  await panel.button("Rename Sound").click();
+  await panel.dialog.getByRole("textbox").fill("<b>A");
+  for (const answer of ["Rename", "Skip"]) await panel.answer(answer);
+  await expect(panel.outcome).toHaveText("Nothing was renamed. Skipped 1.");
+  await panel.button("Rename SYST").click();
+  await panel.dialog.getByRole("textbox").fill("Demos");
+  await panel.answer("Rename");
+  await expect(panel.dialog).toContainText("Merge the directories?");
+  await panel.answer("Cancel");
+  await expect(panel.element.locator(".undo")).toContainText("Earlier: Added 2 files to $.");
+  await panel.button("Undo the import").dblclick();
   await expect(panel.names).toHaveText(["<b>A", ...FIRST_NAMES]);
 
   const press = async (...keys: string[]) => {
@@ -119,6 +130,7 @@ test("a long import shows progress, and an export makes the same disc in another
   await expect(panel.names).toHaveText(FIRST_NAMES);
   await panel.pick({ [first.name]: first.bytes });
   await expect(panel.element.getByRole("dialog")).toContainText("user GUEST");
+  await expect(panel.dialog).toContainText("Skip brings in only what is new.");
   await panel.button("Replace").click();
   await expect(panel.outcome).toContainText("Added 1,000 files");
   expect((await downloaded(panel.button("Export the disc"))).bytes.equals(first.bytes)).toBe(true);
@@ -253,8 +265,29 @@ test("the printer shows a listing from either ROM", async ({ page, hostSite }) =
     expect([name, bytes.toString()]).toEqual([expect.stringMatching(/^printout-101-[\d-]+\.txt$/), text]);
   }
   await expectAccessible(page);
-  await printer.getByRole("button", { name: "Discard" }).first().click();
+  await printer.getByRole("button", { name: "Discard" }).first().dblclick();
   await expect(printer.locator("details")).toHaveCount(1);
+  await printer.getByRole("button", { name: "Undo the discarding" }).click();
+  await expect(printer.locator("details")).toHaveCount(2);
+  await expect(printer.locator("details").first()).toContainText("Master £1");
+});
+
+test("a floppy that is dropped on the page's Files heading is offered for the disc or the drive", async ({ context }, {
+  outputDir,
+}) => {
+  const tab = await openStation(context, { view: "full" });
+  const panel = new FilesPanel(tab.page);
+  await mkdir(outputDir, { recursive: true });
+  await writeFile(`${outputDir}/game.ssd`, DISC);
+  const heading = tab.page.getByRole("heading", { name: "Files", exact: true });
+  for (const answer of ["Put it in drive 0", "Add"]) {
+    await panel.drop([`${outputDir}/game.ssd`], heading);
+    await panel.answer(answer);
+    await expect(panel.outcome).toContainText(answer === "Add" ? "Added 2 files" : "game.ssd is in drive 0");
+  }
+  await panel.button("game").click();
+  await expect(panel.element.getByRole("cell", { name: /^FFFF3000 / })).toBeInViewport({ ratio: 1 });
+  await expect(panel.button("Delete NOTE")).toBeInViewport({ ratio: 1 });
 });
 
 test("a B and a Master in two tabs notify, view and take over each other", async ({ context }) => {

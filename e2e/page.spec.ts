@@ -235,6 +235,8 @@ test.describe("on a phone", () => {
     await front.shows(101, /P\.6\*7\s+42/);
     await expect(page.getByRole("button", { name: /^ESC/ })).toHaveCount(1);
     await expect(page.getByRole("toolbar", { name: "BBC Micro keys" })).toBeVisible();
+    await expect(page.locator(".keycap").first()).toHaveText("", { useInnerText: true });
+    await expect(page.getByRole("navigation").getByRole("link", { name: "Manual" })).toBeInViewport();
     for (const name of ["Files", "Users", "Printer", "Monitor"]) {
       await front.button(name).tap();
       await expect(page.locator(`econet-${name.toLowerCase()}`)).toBeInViewport();

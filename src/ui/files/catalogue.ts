@@ -89,8 +89,11 @@ export class Catalogue {
         className: "mono number length",
         cell: ofFile(({ length }) => length.toLocaleString("en-GB")),
       },
-      { heading: "Load", className: "mono address", cell: ofFile(({ load }) => hexDigits(load, 8)) },
-      { heading: "Exec", className: "mono address", cell: ofFile(({ exec }) => hexDigits(exec, 8)) },
+      {
+        heading: "Load, Exec",
+        className: "mono address",
+        cell: ofFile(({ load, exec }) => `${hexDigits(load, 8)} ${hexDigits(exec, 8)}`),
+      },
       { heading: "Date", className: "date", cell: ({ date }) => formatDate(date) },
       { heading: "Actions", className: "actions", cell: buttons },
     ];

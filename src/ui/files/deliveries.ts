@@ -163,6 +163,7 @@ function exportedZips(
   const isChoice = homes.some((path) => pathKey(path) !== pathKey(here));
   return {
     title: `${all.some(isBackup) ? "Restore" : "Add"} ${name}`,
+    noun: all.some(isBackup) ? "restore" : "import",
     controls: isChoice ? [goesBack.label] : [],
     stage,
   };

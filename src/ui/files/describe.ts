@@ -41,7 +41,7 @@ export function describeClashes(done: CarriedOut): { sentences: string[]; notice
     sentences: [
       others > 0 && `${choice === "replace" ? "Replaced" : "Skipped"} ${others}.`,
       same > 0 && `${counted(same, "file was", "files were")} already there.`,
-      inUse.length > 0 && `${counted(inUse.length, "is", "are")} in use, and had to be left.`,
+      inUse.length > 0 && `Could not change ${counted(inUse.length, "that is", "that are")} in use.`,
     ].filter((sentence) => sentence !== false),
     notices: [
       ...inUse.map(({ reason }) => reason!),

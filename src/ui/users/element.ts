@@ -107,7 +107,7 @@ export class EconetUsers extends DiscPanel {
       { heading: "Name", className: "mono", cell: ({ name }) => name },
       { heading: "Rights", className: "rights", cell: ({ user }) => rightsOf(user) },
       { heading: "Password", className: "detail", cell: ({ user }) => (user.password ? "set" : "none") },
-      { heading: "Space left", className: "detail number", cell: space },
+      { heading: "Space", className: "detail number", cell: space },
       { heading: "Station", className: "where", cell: ({ logons }) => logons.map(describeLogon) },
       { heading: "Actions", className: "actions", cell: buttons },
     ];
