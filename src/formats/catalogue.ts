@@ -39,7 +39,7 @@ export interface FileChange extends Partial<Pick<Entry, "load" | "exec" | "acces
   type: "file";
   path: Path;
   bytes: Uint8Array;
-  /** It is marked as a guest's file is, so that a station which reads it is no longer trusted. */
+  /** It is marked as a guest's file is, and so counts towards the space that guests may fill. */
   fromStranger?: boolean;
   /** Without this, a file that is already there refuses the batch. */
   replace?: boolean;
