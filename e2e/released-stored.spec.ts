@@ -20,6 +20,7 @@ for (const release of RELEASES) {
     expect(await tab.run("*I AM TEACHER CHALK")).toBe("");
     expect(await tab.run('CHAIN "$.PUPIL.Answer"')).toBe("42");
     expect(await tab.run("*NEWUSER ANOTHER")).toBe("");
+    expect(await tab.run("*FSLIST")).toBe("Net.Stn Discs\n  0.254 Econet");
   });
 }
 

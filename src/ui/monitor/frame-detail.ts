@@ -7,7 +7,7 @@ import { crcVerdict, fieldsOf, summaryOf } from "../../monitor/decode/describe.t
 import { hex, hexDump } from "../../base/hex.ts";
 import type { Row } from "../../monitor/listing.ts";
 import { routeOf, timeOf } from "../../monitor/rows.ts";
-import { holdsFrame, type IdleCause, type LineEvent, type Transaction } from "../../monitor/transaction.ts";
+import { type Flaw, holdsFrame, type IdleCause, type LineEvent, type Transaction } from "../../monitor/transaction.ts";
 import { scrolling, table, tableRow } from "../controls.ts";
 import { h } from "../dom.ts";
 import { waveDrawing } from "./wave-drawing.ts";
@@ -24,6 +24,13 @@ const IDLE_EXPLANATIONS: Record<IdleCause, string> = {
   jammed: "The line was jammed, so this never arrived.",
   "no-clock": "There was no clock, so this never arrived.",
   protected: "Protection stops PEEK, POKE, JSR, procedure calls and HALT from this computer, so this never arrived.",
+};
+
+const FLAW_EXPLANATIONS: Record<Flaw, string> = {
+  Aborted: "Seven ones in a row came before its closing flag",
+  "Cut off": "The capture ends before its closing flag",
+  "Stray bits": "It is not a whole number of bytes",
+  "Too long": "It is longer than any Econet frame, and only its start is shown",
 };
 
 function mostTelling(transaction: Transaction): LineEvent {
@@ -72,7 +79,8 @@ export class FrameDetail {
       h("p", {}, h("strong", {}, `${what}${when}. `), remarks(transaction, event)),
     ];
     if (!holdsFrame(event)) return introduction;
-    const crc = crcVerdict(bytes);
+    const flaw = event.pasted?.flaw;
+    const crc = flaw ? { good: false, text: FLAW_EXPLANATIONS[flaw] } : crcVerdict(bytes);
     introduction[1].append(" ", h("span", { class: crc.good ? "good" : "bad" }, `${crc.text}.`));
     const fields = fieldsOf(transaction, event).map(({ offset, name, value }) => tableRow(hex(offset), name, value));
     const dump = hexDump(bytes, this.element.clientWidth < WIDE_DUMP_PX ? 8 : 16);
@@ -84,7 +92,8 @@ export class FrameDetail {
         scrolling("Fields", table(["At", "Field", "Value"], h("tbody", {}, ...fields))),
         scrolling("Bytes", h("pre", {}, dump)),
       ),
-      waveDrawing(bytes),
+      // The drawing is worked out from the bytes, so it would not be what was on the line.
+      ...(flaw ? [] : [waveDrawing(bytes)]),
     ];
   }
 }
