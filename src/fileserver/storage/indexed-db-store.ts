@@ -12,6 +12,8 @@ const EPOCHS = "epochs";
 const CONNECTION_ERRORS = ["InvalidStateError", "UnknownError"];
 /** Its making was called off, or the browser allows no storage here. */
 const NO_DATABASE_ERRORS = ["AbortError", "SecurityError"];
+/** Chromium calls off any opening that is asked for while it is still clearing the site's data. */
+const OPEN_TRIES = 100;
 
 /** Deleting a file also writes its directory, so it needs some room. This record holds that room until it is wanted. */
 const RESERVE_KEY = "reserve";
@@ -34,7 +36,7 @@ interface Tenure {
 }
 
 /** `lost` is called if the connection is taken away: by the browser, by a newer version, or to delete the database. */
-async function open(name: string, lost: () => void): Promise<IDBPDatabase> {
+async function open(name: string, lost: () => void, triesLeft: number = OPEN_TRIES): Promise<IDBPDatabase> {
   const database: IDBPDatabase = await openDB(name, DISC_FORMAT_VERSION, {
     upgrade(created) {
       created.createObjectStore(RECORDS);
@@ -45,6 +47,9 @@ async function open(name: string, lost: () => void): Promise<IDBPDatabase> {
       lost();
     },
     terminated: lost,
+  }).catch((error: Error) => {
+    if (error.name !== "AbortError" || triesLeft <= 1) throw error;
+    return open(name, lost, triesLeft - 1);
   });
   return database;
 }
