@@ -33,12 +33,9 @@ export type Change =
   | UserEdit
   /** Removes a user, who is then logged off, but not their files. */
   | { type: "removeUser"; name: string }
-  /** Removes a file, or a directory with all that it holds. */
-  | { type: "remove"; path: Path }
-  /**
-   * Renames or moves. Refused if `to` exists, or if the checksums of the files that would move do not add up to `checksum`.
-   * With `evenIfOpen`, a station that has one of them open gets `Channel` instead.
-   */
+  /** Removes a file, or a directory with all that it holds. With `evenIfOpen`, a station that has one open gets `Channel`. */
+  | { type: "remove"; path: Path; evenIfOpen?: boolean }
+  /** Renames or moves. Refused if `to` exists, or if the checksums of the files that would move do not add up to `checksum`. */
   | { type: "rename"; path: Path; to: Path; checksum?: number; evenIfOpen?: boolean }
   /** Keeps a remark on the disc but out of users' sight, such as "this has been imported". */
   | { type: "note"; key: string; value: string };

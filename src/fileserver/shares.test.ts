@@ -61,6 +61,17 @@ describe("a visitor, from however many stations", () => {
     ]);
   });
 
+  it("cannot keep the owner from deleting a directory for good by staying in it", async () => {
+    const { disc, outcome, visitor } = await classroom();
+    const anna = await visitor("OAK.ANNA KEY");
+    await expect(disc.apply([{ type: "remove", path: ["OAK"] }])).rejects.toThrow("Already open");
+    await disc.apply([{ type: "remove", path: ["OAK"], evenIfOpen: true }]);
+    expect([await outcome(anna.save("F", pattern(1))), await outcome(anna.command("DIR $"))]).toEqual([
+      "Not found",
+      "",
+    ]);
+  });
+
   it("has only its own share of the transfers under way", async () => {
     const { net, outcome, addBrowser, visitor } = await classroom();
     const greedy = await addBrowser();

@@ -46,7 +46,7 @@ export const checkChanges: Check<readonly Change[]> = listOf(
     user,
     editUser: { ...account, freeBytes: optional(nullable(number)) },
     removeUser: { name: text() },
-    remove: { path },
+    remove: { path, evenIfOpen: optional(onOrOff) },
     rename: { path, to: names, checksum: optional(number), evenIfOpen: optional(onOrOff) },
     note: { key: text(), value: text() },
   }),

@@ -54,6 +54,7 @@ export async function mustLocate(tree: Tree, path: Path): Promise<Located> {
 
 export async function applyChange(tree: Tree, change: Change, checkClosed: OpenCheck): Promise<void> {
   if ("path" in change && change.path.length === 1 && change.path[0] === ASIDE) checkPath(change.path);
+  if ("evenIfOpen" in change && change.evenIfOpen) checkClosed = () => {};
   // No user has the empty name, so nobody is charged.
   tree.guest = change.type === "file" && change.fromStranger ? { user: "" } : null;
   try {
@@ -66,7 +67,7 @@ export async function applyChange(tree: Tree, change: Change, checkClosed: OpenC
         return await removeAll(tree, await mustLocate(tree, change.path), checkClosed);
       case "rename":
         if (change.checksum !== undefined) await checkUnchanged(tree, change.path, change.checksum);
-        return await rename(tree, change.path, change.to, change.evenIfOpen ? () => {} : checkClosed);
+        return await rename(tree, change.path, change.to, checkClosed);
       case "user":
         return await addUser(tree, change);
       case "editUser":

@@ -90,7 +90,7 @@ export async function remove(job: PanelJob, sources: Source[]): Promise<Outcome 
     return null;
   job.commit(`Deleting ${what}`);
   if (forGood.input.checked) {
-    await job.disc.apply(sources.map(({ path }) => ({ type: "remove", path })));
+    await job.disc.apply(sources.map(({ path }) => ({ type: "remove", path, evenIfOpen: true })));
     job.offerUndo(null);
   } else {
     await job.edit("deletion", (workspace) => workspace.commit(sources.map(({ path }) => workspace.deletion(path))));
