@@ -36,11 +36,13 @@ export function watchUse({ signal }: Lifetime, used: () => void): void {
 }
 
 /** From the visitor's first key or click until the page goes, its machines may hold a program or a logon of theirs. */
-export function markWhileInUse(room: string): Cancel {
+export function markWhileInUse(room: string, isInUse: boolean = false): Cancel {
   const name = `in-use/${lent.link ? LENT : ""}${randomNodeId()}/${room}`;
   const marking = new Lifetime();
   const unmark = (): void => writeStored(name, null);
-  watchUse(marking, () => readStored(name) === null && writeStored(name, `${Date.now()}`));
+  const mark = (): unknown => readStored(name) === null && writeStored(name, `${Date.now()}`);
+  if (isInUse) mark();
+  watchUse(marking, mark);
   addEventListener("pagehide", unmark, { signal: marking.signal });
   marking.add(unmark);
   return () => marking.end();

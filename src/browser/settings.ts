@@ -105,6 +105,7 @@ const TABLE = {
   scratch: { ...SWITCH, scope: "network", risk: "none" },
   snapshot: { ...TEXT, scope: "network", risk: "file", shared: true, starts: true },
   "reset-after": { ...SECONDS, scope: "network", risk: "none", live: true },
+  resume: { ...SWITCH, scope: "network", risk: "none", live: true },
   clock: { ...CLOCK, scope: "network", risk: "none", live: true, shared: true },
   server: { ...ON_OR_OFF, scope: "network", risk: "none", live: true, sinclair: true },
   files: { ...TEXT, scope: "network", risk: "file", live: true, shared: true, sinclair: true },

@@ -5,20 +5,24 @@ export class TabMemory {
   private readonly key: string;
 
   constructor(subject: string, element: Element, room: string) {
-    const name = element.id || [...document.getElementsByTagName(element.localName)].indexOf(element);
-    this.key = `${PREFIX}/${subject}/${JSON.stringify([room, name])}`;
+    this.key = `${PREFIX}/${subject}/${JSON.stringify([room, nameInPage(element)])}`;
   }
 
   recall(): string | null {
-    return withStorage((storage) => storage.getItem(this.key));
+    return withTabStorage((storage) => storage.getItem(this.key));
   }
 
   keep(text: string): void {
-    withStorage((storage) => storage.setItem(this.key, text));
+    withTabStorage((storage) => storage.setItem(this.key, text));
   }
 }
 
-function withStorage<Result>(use: (storage: Storage) => Result): Result | null {
+export function nameInPage(element: Element): string | number {
+  return element.id || [...document.getElementsByTagName(element.localName)].indexOf(element);
+}
+
+/** Null if the browser forbids it, or has no room. */
+export function withTabStorage<Result>(use: (storage: Storage) => Result): Result | null {
   try {
     return use(sessionStorage);
   } catch {

@@ -25,7 +25,7 @@ const TUBE_ULA_FIELDS = [
   "hostToParasiteFifoByteCount3",
 ];
 const CMOS_FIELDS = ["enabled", "isRead", "addressSelect", "dataSelect", "cmosAddr"];
-export const CMOS_BYTES = 64;
+const CMOS_BYTES = 64;
 
 const DEEPEST = 6;
 const ANY_WORD = [-(2 ** 31), 2 ** 32];
@@ -62,9 +62,8 @@ export function putState(cpu: WholeCore, surfaces: Surface[], saved: WholeState)
   cpu.restoreState({ ...state, targetCycles: state.currentCycles, econetBoard: saved.econetBoard });
   for (const slot of ramSlots(cpu)) bankOf(cpu, slot).set(swRamBanks[slot] as Uint8Array);
   if (cmos) {
-    // The wire has the last word on the station number.
-    const store = Array.from(cmos.store as Uint8Array).with(CMOS_STATION, cpu.cmos.store[CMOS_STATION]);
-    Object.assign(cpu.cmos, cmos, { store });
+    copyInto(cpu.cmos, cmos, CMOS_FIELDS);
+    putCmos(cpu, cmos.store as Uint8Array);
   }
   if (tube) {
     const parasite = cpu.tube;
@@ -78,6 +77,11 @@ export function putState(cpu: WholeCore, surfaces: Surface[], saved: WholeState)
 
 export function cmosBytes({ cmos }: WholeCore): Uint8Array {
   return Uint8Array.from({ length: CMOS_BYTES }, (_, address) => cmos.store[address] ?? 0);
+}
+
+/** The wire has the last word on the station number. */
+export function putCmos({ cmos }: WholeCore, bytes: Uint8Array): void {
+  cmos.store = Array.from(bytes).with(CMOS_STATION, cmos.store[CMOS_STATION]);
 }
 
 /** All that can be said of a state without a core to put it in. */

@@ -6,9 +6,10 @@ import type { EconetStation } from "../station/econet-station.ts";
 const IS_TOUCH_SCREEN = matchMedia("(pointer: coarse)").matches;
 
 /** Touches only the attributes that differ, since a change can restart the machine. */
-export function applyAttributes(element: Element, wanted: Settings): void {
+export function applyAttributes(element: Element, wanted: Settings, usuallyResumes: boolean): void {
   const needsKeys = IS_TOUCH_SCREEN && document.documentElement.dataset.view !== "bare";
-  const settings = { ...(needsKeys && { controls: "" }), ...openedUrl.confine(wanted) } as Settings;
+  const usual = { ...(needsKeys && { controls: "" }), ...(usuallyResumes && self === top && { resume: "" }) };
+  const settings = { ...usual, ...openedUrl.confine(wanted) } as Settings;
   for (const name of ATTRIBUTES) {
     if (!(name in settings)) element.removeAttribute(name);
     else if (element.getAttribute(name) !== settings[name]) element.setAttribute(name, settings[name]);

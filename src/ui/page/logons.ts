@@ -21,8 +21,10 @@ export class Logons {
     return this.users.get(station);
   }
 
-  forget(station: Address): void {
-    this.users.delete(station);
+  /** For a machine that has just started, or has resumed with this logon. */
+  reset(station: Address, user?: string | null): void {
+    if (user) this.users.set(station, user);
+    else this.users.delete(station);
   }
 
   /** `isOwn` keeps out the stations of others, of which there may be any number. */

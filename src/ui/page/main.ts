@@ -3,7 +3,7 @@
 import { openedUrl } from "../../browser/shared-url/opened-url.ts";
 import { defineStation, type EconetStation } from "../station/econet-station.ts";
 import { applyAttributes, applySwitches } from "./apply-settings.ts";
-import { readSetUp, stationsOf } from "./set-up.ts";
+import { readSetUp, stationsOf, usuallyResumes } from "./set-up.ts";
 
 const setUp = readSetUp(location);
 const station = document.querySelector<EconetStation>("econet-station")!;
@@ -17,7 +17,9 @@ function start(): void {
   others.forEach((other, index) => (other.id = `station-${index + 2}`));
   station.after(...others);
   const apply = (): void =>
-    [station, ...others].forEach((each, index) => applyAttributes(each, stationsOf(setUp)[index]));
+    [station, ...others].forEach((each, index) =>
+      applyAttributes(each, stationsOf(setUp)[index], usuallyResumes(setUp)),
+    );
   waiting.remove();
   if (bare) dataset.view = "bare";
   apply();

@@ -7,7 +7,6 @@ import { openedUrl } from "../../browser/shared-url/opened-url.ts";
 import { button, card, field, onlyIfChanged, options } from "../controls.ts";
 import { h } from "../dom.ts";
 import type { PageStations } from "./stations.ts";
-import { changeKeepingPrograms } from "./kept-programs.ts";
 import { NetworkPicture } from "./network-picture.ts";
 import { addressOfSetUp } from "./set-up.ts";
 
@@ -92,7 +91,7 @@ function roomForm(page: PageStations): HTMLElement {
     onchange: () => page.change({ clock: clock.value === DEFAULT_CLOCK ? null : clock.value }),
   });
   const move = h("button", { "aria-label": "Move to this room" }, "Move");
-  const leave = button("Leave this invitation", () => changeKeepingPrograms(page, { join: null }));
+  const leave = button("Leave this invitation", () => page.change({ join: null }));
 
   const show = onlyIfChanged((values: { room: string; clock: string; guest: boolean }) => {
     const listed = CLOCKS.some(([value]) => value === values.clock);
@@ -110,7 +109,7 @@ function roomForm(page: PageStations): HTMLElement {
 
   function apply(event: Event): void {
     event.preventDefault();
-    void changeKeepingPrograms(page, { room: room.value.trim() || null });
+    page.change({ room: room.value.trim() || null });
   }
 
   return h(

@@ -1,11 +1,10 @@
 import { Lifetime } from "../../base/lifetime.ts";
 import { Listeners } from "../../base/listeners.ts";
-import { messageOf } from "../../base/text.ts";
 import { type ModelName, MODELS } from "../../board/address-decode.ts";
 import { isOn, type Settings } from "../../browser/settings.ts";
-import { download } from "../dom.ts";
 import type { EconetStation } from "../station/econet-station.ts";
-import type { Advice } from "../station/own-files.ts";
+import { type Keeper, keeperOf } from "../station/keeper.ts";
+import { type Power, powers } from "../station/power.ts";
 
 export const MODEL_NAMES: Record<ModelName, string> = { B: "Model B", Master: "Master 128" };
 
@@ -14,7 +13,10 @@ export class PageStation {
   /** Ends when it is removed from the page. */
   readonly lifetime = new Lifetime();
   readonly changed = new Listeners();
-  readonly advised = new Listeners<Advice>();
+  readonly power: Power;
+  readonly keeper: Keeper;
+  /** Its settings as the element last had them, which they still are as a change stops its machine. */
+  applied: Settings = {};
   state: "starting" | "running" | "failed" = "starting";
   /** Why it failed. */
   error: Error | null = null;
@@ -26,6 +28,8 @@ export class PageStation {
     readonly element: EconetStation,
     readonly settings: Settings,
   ) {
+    this.power = powers.get(element)!;
+    this.keeper = keeperOf(this.power);
     for (const type of ["econet-ready", "econet-error", "econet-renumbered", "econet-moved"]) {
       element.addEventListener(type, () => this.follow(), { signal: this.lifetime.signal });
     }
@@ -47,28 +51,6 @@ export class PageStation {
   /** Null unless it is running, and has a BASIC program. */
   async readProgram(): Promise<Uint8Array | null> {
     return this.state === "running" ? this.element.readProgram() : null;
-  }
-
-  /** Puts a program back once the machine has started. If it cannot, the program is offered as a file. */
-  restore(program: Uint8Array): void {
-    const { autoboot, autotype } = this.settings;
-    if (isOn(autoboot) || autotype) {
-      const action = { label: "Put it back", run: () => this.load(program) };
-      const text = "The machine has restarted, and is doing as its address says. Your program has been kept aside.";
-      return void this.element.ready.catch(() => {}).then(() => this.advised.emit({ text, action }));
-    }
-    this.load(program);
-  }
-
-  private load(program: Uint8Array): void {
-    this.element.loadProgram(program).then(
-      () => this.advised.emit({ text: "The machine has restarted, and your program is still in its memory." }),
-      (error) =>
-        this.advised.emit({
-          text: `Your program could not be put back: ${messageOf(error).replace(/\.?$/, ".")}`,
-          action: { label: "Download it", run: () => download("Program", program) },
-        }),
-    );
   }
 
   /** Call after anything that may have restarted the element. */

@@ -7,6 +7,7 @@ import { styleSheet, theme } from "../theme.ts";
 import { PageStations } from "./stations.ts";
 import guideCss from "./guide.css?inline";
 import { guide } from "./guide.ts";
+import { keptMachineOffers } from "./kept-machines.ts";
 import { routeKeys } from "./key-routing.ts";
 import layoutCss from "./layout.css?inline";
 import { addStationControls } from "./station-controls.ts";
@@ -34,6 +35,7 @@ export function buildPage(station: EconetStation, setUp: Address): void {
   row.after(
     ...setUp.faults.map((fault) => h("p", { class: "error", role: "alert" }, `In this page's address, ${fault}`)),
     troubleList(page),
+    keptMachineOffers(page),
   );
   document.body.prepend(masthead(page, panels));
   const main = document.querySelector("main")!;

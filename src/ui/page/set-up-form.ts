@@ -5,7 +5,6 @@ import { button, checkbox, field, onlyIfChanged, options } from "../controls.ts"
 import { h } from "../dom.ts";
 import type { Advice } from "../station/own-files.ts";
 import { driveControls } from "./drive-controls.ts";
-import { changeKeepingPrograms } from "./kept-programs.ts";
 import { MODEL_NAMES, type PageStation } from "./page-station.ts";
 import { romControls, screenControls } from "./rom-and-screen-controls.ts";
 import type { Changes, PageStations } from "./stations.ts";
@@ -72,7 +71,7 @@ export function setUpForm(page: PageStations, machine: PageStation, { advise, cl
         ),
       ),
     };
-    void changeKeepingPrograms(page, changes, machine);
+    page.change(changes, machine);
   }
 
   const showApplied = onlyIfChanged((settings: Settings) => {

@@ -1,6 +1,14 @@
 // The set-up of the page, and its form in the address bar.
 
-import { ignoredBeside, type PageSettings, readSetting, type Settings, settingsWhere } from "../../browser/settings.ts";
+import {
+  ignoredBeside,
+  isOn,
+  type PageSettings,
+  readSetting,
+  type Settings,
+  settingsWhere,
+  startsSomething,
+} from "../../browser/settings.ts";
 
 export interface SetUp {
   /** What every station on the page has in common. */
@@ -52,6 +60,12 @@ function readPageSettings(query: URLSearchParams): Pick<Address, "page" | "fault
 /** All the settings of each station. */
 export function stationsOf({ shared, machines }: SetUp): Settings[] {
   return machines.map((own) => ({ ...shared, ...own }));
+}
+
+/** An address that promises a fresh start at each visit does not resume unless it says so. */
+export function usuallyResumes(address: Address): boolean {
+  const startsAfresh = (settings: Settings): boolean => isOn(settings.scratch) || startsSomething(settings);
+  return address.page.view === "full" && !stationsOf(address).some(startsAfresh);
 }
 
 /** The address of `page` that reproduces a set-up. */

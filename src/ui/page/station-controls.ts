@@ -31,6 +31,8 @@ export function addStationControls(page: PageStations, machine: PageStation, row
     ({ shiftKey, ctrlKey }) => element.pressBreak({ shift: shiftKey, ctrl: ctrlKey }),
     "key",
   );
+  const offAndOn = button("Off and on", () => (machine.keeper.switchOffAndOn(), machine.follow()));
+  offAndOn.title = "Switches the machine off and on again";
   const gameKeys = button("Game keys", () =>
     page.change({ keys: machine.keysByPosition ? null : "physical" }, machine),
   );
@@ -52,7 +54,7 @@ export function addStationControls(page: PageStations, machine: PageStation, row
       { class: "chin" },
       h("h2", {}, name, " ", detail),
       h("span", { class: "key-help" }, "Shift+Tab leaves"),
-      h("div", { class: "switches" }, escape, pressBreak, gameKeys, unplug, mute, fullScreen, setUp),
+      h("div", { class: "switches" }, escape, pressBreak, offAndOn, gameKeys, unplug, mute, fullScreen, setUp),
       machine !== page.machines[0] && remove,
     ),
     drawer,
@@ -115,7 +117,6 @@ export function addStationControls(page: PageStations, machine: PageStation, row
     "econet-disc",
     (event) => void discChanged((event as CustomEvent).detail.drive).catch(() => {}),
   );
-  machine.advised.add(advise);
   machine.lifetime.add(page.changed.add(draw));
   machine.lifetime.add(() => bay.remove());
 }

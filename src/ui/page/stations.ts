@@ -1,10 +1,13 @@
 import { Listeners } from "../../base/listeners.ts";
+import { listOf, passed, text } from "../../base/check.ts";
+import { type KeptMachine, type PageNote } from "../../browser/kept-machines.ts";
+import { acts } from "../../browser/shared-url/judge.ts";
 import { openedUrl } from "../../browser/shared-url/opened-url.ts";
-import { MAX_BESIDE, type Settings } from "../../browser/settings.ts";
+import { MAX_BESIDE, type SettingName, type Settings, SETTINGS, settingsWhere } from "../../browser/settings.ts";
 import type { EconetStation } from "../station/econet-station.ts";
 import { applyAttributes, applySwitches } from "./apply-settings.ts";
 import { Logons } from "./logons.ts";
-import { PageStation } from "./page-station.ts";
+import { MODEL_NAMES, PageStation } from "./page-station.ts";
 import { RoomWatch } from "./room-watch.ts";
 import { addressOfSetUp, type SetUp, stationsOf } from "./set-up.ts";
 
@@ -23,8 +26,11 @@ export class PageStations {
   readonly removed = new Listeners<PageStation>();
   readonly logons = new Logons();
   isVisiting = false;
+  private readonly idsOfRemoved: string[] = [];
   private lastUsed: PageStation | undefined;
-  private machinesMade = 0;
+  /** These two are as they were when the page opened. */
+  private readonly doubted = openedUrl.placement !== "trusted" || openedUrl.doubted.some(acts);
+  private resumes = false;
 
   constructor(shared: Settings) {
     this.shared = { ...shared };
@@ -53,17 +59,22 @@ export class PageStations {
 
   /** Takes over the station that the page opened with, and adds those that its address asks for. */
   open(first: EconetStation, [settings, ...beside]: Settings[]): void {
+    // A station's number and floppies go by its id, which must outlast the removal of those before it.
+    const ids = passed(listOf(text()), history.state?.stations) ?? [];
+    this.resumes = first.hasAttribute("resume");
     this.adopt(first, settings);
-    for (const own of beside) this.adopt(document.createElement("econet-station"), own);
+    beside.forEach((own, index) => this.adopt(newStation(ids[index + 1] ?? idOf(index + 2)), own));
   }
 
   addBeside(): PageStation {
-    const machine = this.adopt(document.createElement("econet-station"), {});
+    const machine = this.adopt(newStation(this.freeId()), {});
     this.record();
     return machine;
   }
 
   remove(machine: PageStation): void {
+    machine.power.leavePage();
+    this.idsOfRemoved.push(machine.element.id);
     this.machines.splice(this.machines.indexOf(machine), 1);
     machine.lifetime.end();
     this.removed.emit(machine);
@@ -80,7 +91,25 @@ export class PageStations {
     for (const machine of this.machines.slice(1)) this.remove(machine);
     this.change(inPlaceOf(this.shared, shared));
     this.change(inPlaceOf(this.machines[0].settings, first), this.machines[0]);
-    for (const own of beside) this.adopt(document.createElement("econet-station"), own);
+    for (const own of beside) this.adopt(newStation(this.freeId()), own);
+  }
+
+  hasPlaceFor(kept: KeptMachine): boolean {
+    return !this.full || !!this.stationOf(kept);
+  }
+
+  /** Puts a machine back in its station with its own settings, but on the network that the page is on now. */
+  bringBack(kept: KeptMachine): void {
+    const { settings, doubted } = kept.page!;
+    const machine = this.stationOf(kept) ?? this.adopt(newStation(kept.element), {});
+    const differing = settingsWhere(({ scope, starts }) => scope === "station" && !starts).filter(
+      (name) => settings[name] !== machine.settings[name],
+    );
+    // The visitor would be taken to have chosen a stranger's file.
+    const textOf = (name: SettingName): string | null =>
+      doubted && SETTINGS[name].risk !== "none" ? null : (settings[name] ?? null);
+    machine.keeper.bringBack(kept);
+    this.change(Object.fromEntries(differing.map((name) => [name, textOf(name)])), machine);
   }
 
   /** Changes one machine's settings, or with none named, those that they share. */
@@ -105,19 +134,45 @@ export class PageStations {
 
   private adopt(element: EconetStation, settings: Settings): PageStation {
     const machine = new PageStation(element, { ...settings });
-    element.id = `station-${++this.machinesMade}`;
     this.machines.push(machine);
     this.apply(machine);
     applySwitches(element, settings);
     this.added.emit(machine);
-    element.addEventListener("econet-ready", () => this.logons.forget(element.station));
+    const resetLogon = (): void => {
+      const { from, kept } = machine.keeper.resumed ?? {};
+      this.logons.reset(element.station, kept === "nothing" ? null : from?.page?.user);
+    };
+    element.addEventListener("econet-ready", resetLogon);
+    resetLogon();
+    machine.keeper.servePage(() => this.noteOn(machine));
     machine.changed.add(() => this.machineChanged());
     machine.follow();
     return machine;
   }
 
-  private apply({ element, settings }: PageStation): void {
-    applyAttributes(element, { ...this.shared, ...settings });
+  private freeId(): string {
+    const taken = [...this.machines.map(({ element }) => element.id), ...this.idsOfRemoved];
+    let number = 1;
+    while (taken.includes(idOf(number))) number++;
+    return idOf(number);
+  }
+
+  private stationOf(kept: KeptMachine): PageStation | undefined {
+    return this.machines.find(({ element }) => element.id === kept.element);
+  }
+
+  private noteOn({ element: { station }, power, applied }: PageStation): PageNote {
+    return {
+      settings: applied,
+      name: `Station ${station} (${MODEL_NAMES[power.session!.machine!.model]})`,
+      user: this.logons.userAt(station) ?? null,
+      doubted: this.doubted,
+    };
+  }
+
+  private apply(machine: PageStation): void {
+    applyAttributes(machine.element, { ...this.shared, ...machine.settings }, this.resumes);
+    machine.applied = { ...machine.settings };
   }
 
   private machineChanged(): void {
@@ -127,7 +182,17 @@ export class PageStations {
   }
 
   private record(): void {
-    if (!this.isVisiting) history.replaceState(history.state, "", addressOfSetUp(location.href, this.setUp));
+    const stations = this.machines.map(({ element }) => element.id);
+    if (!this.isVisiting)
+      history.replaceState({ ...history.state, stations }, "", addressOfSetUp(location.href, this.setUp));
     this.changed.emit();
   }
+}
+
+function idOf(number: number): string {
+  return `station-${number}`;
+}
+
+function newStation(id: string): EconetStation {
+  return Object.assign(document.createElement("econet-station"), { id });
 }

@@ -5,7 +5,6 @@ import { h } from "../dom.ts";
 import { kindOfRoom } from "../../browser/rooms.ts";
 import { SettingError, isOn } from "../../browser/settings.ts";
 import { FILE_SERVER_STATION, PRINT_SERVER_STATION } from "../../econet/address.ts";
-import { changeKeepingPrograms } from "./kept-programs.ts";
 import { isMicro } from "./room-watch.ts";
 import type { Changes, PageStations } from "./stations.ts";
 import type { PageStation } from "./page-station.ts";
@@ -57,7 +56,7 @@ export function clockIsOff({ shared }: PageStations): boolean {
 }
 
 function remedy(page: PageStations, label: string, changes: Changes, machine?: PageStation): Trouble["remedy"] {
-  return { label, apply: () => void changeKeepingPrograms(page, changes, machine) };
+  return { label, apply: () => page.change(changes, machine) };
 }
 
 function machineTroubles(page: PageStations, machine: PageStation): Trouble[] {

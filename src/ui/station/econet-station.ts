@@ -183,8 +183,8 @@ export class EconetStation extends HTMLElement {
 
   /** Takes out the ROMs that `addRom` has fitted, and restarts. */
   removeRoms(): void {
-    this.#ownRoms.clear();
     this.#power.restart("The station was restarted, to take its ROMs out");
+    this.#ownRoms.clear();
   }
 
   /** Stops whatever is running, and runs a listing or a tokenised program in its place. */

@@ -19,6 +19,13 @@ export interface PowerHost extends SessionHost {
   failed(error: Error): void;
 }
 
+/** See keeper.ts. */
+export interface StationKeeper {
+  originFor(settings: StationSettings): Promise<Origin | undefined>;
+  started(session: StationSession): void;
+  stopping(): void;
+}
+
 let emulator: Promise<typeof import("./session.ts")> | undefined;
 
 /** Stations share the promise, and so start in page order, which separate imports would not keep. */
@@ -52,8 +59,7 @@ export const powers = new WeakMap<Element, Power>();
 export class Power {
   /** When a script or a drop last wanted the machine, by `performance.now`. */
   wokenMs = 0;
-  /** Asked at each start. */
-  originFor: ((settings: StationSettings) => Origin | Promise<Origin | undefined> | undefined) | undefined;
+  keeper: StationKeeper | undefined;
   /** There is one while it is starting or running. */
   session: StationSession | undefined;
   private start = new Start();
@@ -119,6 +125,7 @@ export class Power {
   private stop(reason: string): void {
     const previous = this.start;
     if (previous.state === "due") return;
+    this.keeper?.stopping();
     previous.lifetime.end(reason);
     this.session = undefined;
     this.host.stopped();
@@ -135,22 +142,31 @@ export class Power {
       view.poster.show(this.wanted ? "starting" : "off", settings.model);
       if (!this.wanted) return;
       start.state = "starting";
+      const kept = this.keptOrigin(settings);
       const { StationSession } = await loadEmulator();
       if (start.lifetime.ended) return;
       const host = { ...this.host, hear: (event: StationEvent) => this.hear(event) };
       const session = (this.session = new StationSession(host, settings, new Lifetime(start.lifetime)));
       const origin = settings.snapshot
         ? import("./saved-network/snapshot.ts").then(({ originInSnapshot }) => originInSnapshot(this, session))
-        : this.originFor?.(settings);
+        : kept;
       await session.start(origin);
       if (session.lifetime.ended) return;
       start.state = "running";
       start.resolve(session);
+      this.keeper?.started(session);
       session.runScripts();
       this.host.started();
     } catch (error) {
       if (!start.lifetime.ended && start.state !== "failed") this.fail(error as Error);
     }
+  }
+
+  /** The station can start without its keeper. */
+  private async keptOrigin(settings: StationSettings): Promise<Origin | undefined> {
+    const fail = (): void => this.host.advise({ text: "This machine cannot be kept or resumed: reload the page." });
+    if (settings.resume) await import("./keeper.ts").then(({ keeperOf }) => keeperOf(this), fail);
+    return this.keeper?.originFor(settings);
   }
 
   private hear(event: StationEvent): void {
@@ -161,6 +177,7 @@ export class Power {
   private fail(error: Error): void {
     const { start, session } = this;
     start.state = "failed";
+    this.keeper?.stopping();
     if (error.name === "SeatTakenError") session?.whenNumberIsFree(start.lifetime, () => this.switchOn());
     session?.lifetime.end(error);
     this.session = undefined;

@@ -30,7 +30,7 @@ export interface SessionHost extends RunnerHost {
   element: Element;
   switches: { plugged: boolean; promiscuous: boolean; muted: boolean };
   /** Sideways ROMs that did not come from a setting. */
-  ownRoms: ReadonlyMap<string, Uint8Array>;
+  ownRoms: Map<string, Uint8Array>;
   hear(event: StationEvent): void;
   advise(advice: Advice): void;
   discChanged(drive: number): void;
@@ -215,7 +215,7 @@ export class StationSession {
     machine.breakKey.booted.add((source) => this.orSay(this.watchBoot(machine, source)));
     this.applySwitches();
     this.noteNumber(econet.station);
-    if (station && station !== econet.station)
+    if (station && station !== econet.station && !saved)
       this.notify(`Station ${station} was taken, so this is ${econet.station}.`, "number");
     return machine;
   }
