@@ -22,7 +22,8 @@ test("with only a link, a newcomer reaches the host, and is told when the host h
   await host.page.close();
   await expect(guest.troubles).toContainText("It runs on the computer that invited you");
   await guest.button("Use my own network").click();
-  await expect(guest.page.getByText("your program is still in its memory")).toBeVisible();
+  await guest.button("Bring it back").click();
+  await guest.shows(102, "10 REM HOMEWORK");
   await guest.step("Log on", "has logged on");
   expect(await guest.tab().run("LIST")).toBe("10 REM HOMEWORK");
   expect(guest.page.url()).not.toContain("join");

@@ -65,6 +65,7 @@ test("a dropped zip boots, and what is saved on it outlives a reload until it is
 
   await drive.getByRole("button", { name: "Blank DFS" }).click();
   await page.getByText("Kept floppies").click();
+  await expect(page.getByRole("group", { name: "game.ssd, saved" })).toContainText("SCORES");
   await front.button("To drive 0").click();
   await expect(drive).toContainText("game.ssd (changed)");
   await front.button("Put back as it came").click();

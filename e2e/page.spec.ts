@@ -26,12 +26,9 @@ test("the address bar reproduces what the controls set", async ({ page }) => {
   const front = await FrontPage.open(page);
   await front.bay(101).getByRole("button", { name: "Set up" }).click();
   expect(front.query).toEqual({});
-  await front.tab().run("10 REM MINE");
   await page.getByLabel("Model").selectOption("Master");
   await page.getByLabel("Station number").fill("42");
   await front.button("Apply").click();
-  await expect(front.bay(42)).toContainText("your program is still in its memory");
-  expect(await front.tab().run("LIST")).toBe("10 REM MINE");
   await front.bay(42).getByRole("button", { name: "Mute" }).click();
   await page.getByText("Clock and room").click();
   await page.getByRole("combobox", { name: "Clock" }).selectOption("100");

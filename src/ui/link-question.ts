@@ -44,14 +44,25 @@ function describe([name, value]: Risk): string {
   return `${name}=${value.slice(0, MAX_SHOWN_LENGTH)}${more > 0 ? `… and ${more} more characters` : ""}`;
 }
 
-/** Hidden while there is nothing to ask. `answered` is called after either answer. */
-export function linkQuestion(answered?: () => void): HTMLElement {
+/** What the visitor has saved while the link runs apart. */
+export interface TemporaryWork {
+  /** Offers to keep it, and is hidden while there is nothing to keep. */
+  control: HTMLElement;
+  /** Resolves with false if they would rather stay with it. */
+  mayLeave(): Promise<boolean>;
+}
+
+/** Hidden while there is nothing to say. `answered` is called after either answer. */
+export function linkQuestion(answered?: () => void, work?: TemporaryWork): HTMLElement {
   const element = h("div", { class: "link-question" });
   const root = themedShadow(element, sheet);
 
-  function answer(allow: boolean): void {
+  async function answer(allow: boolean): Promise<void> {
+    if (allow && work && !(await work.mayLeave())) return;
     if (allow) openedUrl.allow();
-    element.hidden = true;
+    element.hidden = !openedUrl.isApart;
+    const reminder = h("p", { role: "status" }, "This link's disc is not kept.");
+    root.replaceChildren(h("div", { class: "notice row" }, reminder, work?.control));
     answered?.();
   }
 
@@ -73,6 +84,7 @@ export function linkQuestion(answered?: () => void): HTMLElement {
         h("p", { role: "status" }, question),
         allow,
         button("No", () => answer(false)),
+        work?.control,
         h(
           "details",
           {},

@@ -25,7 +25,7 @@ type Form = keyof typeof FORMS;
 type Written = AsyncIterable<Uint8Array> | Promise<Uint8Array>;
 
 /** A browser keeps a Blob outside the page's memory, and on its disc if need be. */
-async function intoBlob(written: Written): Promise<Blob> {
+export async function intoBlob(written: Written): Promise<Blob> {
   const blobs: Blob[] = [];
   let held: BlobPart[] = [];
   let heldBytes = 0;

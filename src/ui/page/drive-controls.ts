@@ -83,10 +83,14 @@ export function driveControls(
   function keptRow(image: StoredImage): HTMLElement {
     const { id, name, savedMs } = image;
     const saved = new Date(savedMs).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+    const summary = h("span");
+    import("./floppy-summary.ts")
+      .then(async ({ floppySummary }) => setText(summary, await floppySummary(image)))
+      .catch(() => setText(summary, "Its catalogue cannot be read"));
     return h(
       "div",
       { class: "row", role: "group", "aria-label": `${name}, saved ${saved}` },
-      h("span", { class: "contents" }, name, " ", h("span", { class: "muted" }, saved)),
+      h("span", { class: "contents" }, name, " ", h("span", { class: "muted" }, saved), h("br"), summary),
       ...DRIVES.map((number) =>
         button(
           `To drive ${number}`,

@@ -34,8 +34,11 @@ function start(): void {
 }
 
 async function askAboutLink(): Promise<void> {
-  const { linkQuestion } = await import("../link-question.ts");
-  document.querySelector(".machines")!.before(linkQuestion(() => station.focus()));
+  const [{ linkQuestion }, { ApartDisc }] = await Promise.all([
+    import("../link-question.ts"),
+    import("./apart-disc.ts"),
+  ]);
+  document.querySelector(".machines")!.before(linkQuestion(() => station.focus(), new ApartDisc(station)));
 }
 
 /** A saved network's machines must all be there before any of them starts. */

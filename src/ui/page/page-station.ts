@@ -1,9 +1,10 @@
 import { Lifetime } from "../../base/lifetime.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { type ModelName, MODELS } from "../../board/address-decode.ts";
-import { isOn, type Settings } from "../../browser/settings.ts";
+import { type Settings } from "../../browser/settings.ts";
 import type { EconetStation } from "../station/econet-station.ts";
 import { type Keeper, keeperOf } from "../station/keeper.ts";
+import type { Advice } from "../station/notices.ts";
 import { type Power, powers } from "../station/power.ts";
 
 export const MODEL_NAMES: Record<ModelName, string> = { B: "Model B", Master: "Master 128" };
@@ -13,6 +14,7 @@ export class PageStation {
   /** Ends when it is removed from the page. */
   readonly lifetime = new Lifetime();
   readonly changed = new Listeners();
+  readonly advised = new Listeners<Advice>();
   readonly power: Power;
   readonly keeper: Keeper;
   /** Its settings as the element last had them, which they still are as a change stops its machine. */

@@ -117,6 +117,7 @@ export function addStationControls(page: PageStations, machine: PageStation, row
     "econet-disc",
     (event) => void discChanged((event as CustomEvent).detail.drive).catch(() => {}),
   );
+  machine.advised.add(advise);
   machine.lifetime.add(page.changed.add(draw));
   machine.lifetime.add(() => bay.remove());
 }
