@@ -1,3 +1,5 @@
+import { readFile } from "node:fs/promises";
+import { unzipSync } from "fflate";
 import { aunNetwork } from "./aun-network.ts";
 import { expect } from "./fixtures.ts";
 import { test } from "./invite-fixtures.ts";
@@ -14,7 +16,14 @@ test("a link that types runs apart from the visitor's files, until they allow it
   expect(await allStored(context)).toEqual(before);
   await tab.page.screenshot({ path: test.info().outputPath("question.png") });
 
+  const keep = tab.page.getByRole("button", { name: "Download what is saved" });
+  await expect(keep).toBeHidden();
+  await tab.run("*SAVE NEW 3000+10");
+  await expect(keep).toBeVisible();
   await questionOn(tab.page).getByRole("button", { name: "Run with my files" }).click();
+  const downloading = tab.page.waitForEvent("download");
+  await tab.page.getByRole("button", { name: "Download it" }).click();
+  expect(unzipSync(await readFile(await (await downloading).path()))).toHaveProperty(["GUEST/NEW"]);
   await expect.poll(() => roomOf(tab)).toBe("default");
   await expectOnScreen(tab, "DONE");
   expect(await tab.screenText()).not.toContain("Not found");
@@ -37,6 +46,8 @@ test("a stranger's gateway and system user reach nothing that is stored", async 
     expect(await tab.run("*INFO $.GUEST.WORK")).toBe("Not found");
     await expect(questionOn(tab.page)).toBeVisible();
     await tab.page.screenshot({ path: test.info().outputPath("bare.png") });
+    await questionOn(tab.page).getByRole("button", { name: "No" }).click();
+    await expect(tab.page.getByText("This link's disc is not kept.")).toBeVisible();
     expect(gateway.output()).not.toContain("has linked");
     expect(await allStored(context)).toEqual(before);
   } finally {

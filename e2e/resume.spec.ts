@@ -66,11 +66,13 @@ test("a machine that is restarted or removed can be brought back, with its ROM, 
   const [first, second, third] = [0, 1, 2].map((index) => front.tab(index));
   await first.element.evaluate((station, rom) => station.addRom("Q", Uint8Array.from(rom)), [...helpRom("Q")]);
   await third.element.evaluate(async (station) => (await station.drive(0)).insertBlank("ADFS"));
-  await Promise.all([first.run("10 REM FIRST"), second.run("10 REM SECOND")]);
+  await third.element.evaluate((station) => station.pressBreak());
+  await expect.poll(() => third.screenText()).toMatch(/>/);
+  await Promise.all([first.run("10 REM FIRST"), second.run("10 REM SECOND"), third.run("*ADFS")]);
   await front.button("Remove station 102").click();
   await page.reload();
   expect(await second.ready()).toBe(103);
-  expect(await second.element.evaluate(async (station) => (await station.drive(0)).contents.name)).toBe("blank.adl");
+  expect(await second.run("*CAT")).toContain("Drive:0");
   await front.button("Bring it back").click();
   expect([await third.ready(), await third.run("LIST")]).toEqual([102, "10 REM SECOND"]);
 
@@ -90,7 +92,7 @@ test("a machine that is restarted or removed can be brought back, with its ROM, 
 test("a reload in the middle of writing repeats nothing, and one that fails starts afresh @release", async ({
   page,
 }) => {
-  const tab = (await FrontPage.open(page)).tab();
+  const tab = (await FrontPage.open(page, "?speed=max")).tab();
   await tab.run("*I AM GUEST");
   await tab.type(WRITE_LOOP);
   const { emulatedMs } = await tab.element.evaluate(({ emulatedMs }) => ({ emulatedMs }));
@@ -138,18 +140,10 @@ test("Back works from the back/forward cache, and after eviction from it @releas
   await tab.run('F=OPENOUT"N"');
   for (const meanwhile of [async () => {}, () => openStation(context, { station: 7 })]) {
     await rest(tab);
-    await page.evaluate(() => Object.assign(window, { isSamePage: true }));
     await page.goto("manual/index.html");
     await meanwhile();
     await page.goBack({ waitUntil: "commit" });
     await tab.ready();
-    console.log(
-      "ZZ cached",
-      await page.evaluate(() => [
-        window.isSamePage,
-        JSON.stringify(performance.getEntriesByType("navigation")[0].notRestoredReasons),
-      ]),
-    );
     expect(await tab.run("BPUT#F,1")).toBe("");
   }
   expect(await tab.run("PRINT EXT#F")).toBe("2");
@@ -173,22 +167,18 @@ test("a hidden tab that goes unwarned carries on, but not with writes that it ha
     await page.reload();
   };
   await browser.newPage();
-  await type('*I AM GUEST
-F=OPENOUT"N":T=INKEY25:PRINT 6*7
-');
+  await type('*I AM GUEST\nF=OPENOUT"N":T=INKEY25:PRINT 6*7\n');
   await shows("42");
   const sinceMs = Date.now();
-  await until(`Object.values(sessionStorage).some((json) => /"savedMs":(\d+)/.exec(json)?.[1] > ${sinceMs})`);
+  await until(`Object.values(sessionStorage).some((json) => /"savedMs":([0-9]+)/.exec(json)?.[1] > ${sinceMs})`);
   await loseTab();
-  await type("BPUT#F,1:PRINT 70+EXT#F
-");
+  await type("BPUT#F,1:PRINT 70+EXT#F\n");
   await shows("71");
 
   await kept("unsure");
   await loseTab();
   await until(`document.querySelector("econet-station").shadowRoot?.textContent.includes("have been closed")`);
-  await type("BPUT#F,2
-");
+  await type("BPUT#F,2\n");
   await shows("Channel");
   await browser.close();
 });

@@ -31,7 +31,7 @@ export function addStationControls(page: PageStations, machine: PageStation, row
     ({ shiftKey, ctrlKey }) => element.pressBreak({ shift: shiftKey, ctrl: ctrlKey }),
     "key",
   );
-  const offAndOn = button("Off and on", () => (machine.keeper.switchOffAndOn(), machine.follow()));
+  const offAndOn = button("Off and on", () => (machine.keeper.switchOffAndOn(), machine.follow()), "power");
   offAndOn.title = "Switches the machine off and on again";
   const gameKeys = button("Game keys", () =>
     page.change({ keys: machine.keysByPosition ? null : "physical" }, machine),
@@ -53,8 +53,9 @@ export function addStationControls(page: PageStations, machine: PageStation, row
       "div",
       { class: "chin" },
       h("h2", {}, name, " ", detail),
+      offAndOn,
       h("span", { class: "key-help" }, "Shift+Tab leaves"),
-      h("div", { class: "switches" }, escape, pressBreak, offAndOn, gameKeys, unplug, mute, fullScreen, setUp),
+      h("div", { class: "switches" }, escape, pressBreak, gameKeys, unplug, mute, fullScreen, setUp),
       machine !== page.machines[0] && remove,
     ),
     drawer,

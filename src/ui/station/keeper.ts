@@ -25,7 +25,7 @@ import type { Origin, StationSession } from "./session.ts";
 
 const INTERRUPTED =
   "This machine was stopped while it was using the file server. So that nothing is written twice, " +
-  "its open files have been closed and ESCAPE has been pressed.";
+  "its open files have been closed and ESCAPE has been pressed. It may take half a minute to give up.";
 const LOGGED_OFF = "This machine is back, but it has been logged off and its open files have been closed.";
 
 interface Resumption {
