@@ -23,7 +23,7 @@ export function keptMachineOffers(page: PageStations): HTMLElement {
     );
   };
   let offers: KeptMachine[] = [];
-  const draw = onlyIfChanged((_: unknown) => {
+  const draw = onlyIfChanged<unknown>(() => {
     const hadFocus = list.contains(document.activeElement);
     const [newest = "", ...earlier] = offers.map(row);
     const more = earlier.length > 0 && h("details", {}, h("summary", {}, "Earlier machines"), ...earlier);

@@ -19,9 +19,8 @@ import { nameInPage } from "../../browser/tab-memory.ts";
 import { decodeMachine, restoreMachine, type SavedMachine } from "../../machine/saved-machine.ts";
 import { type Kept, resumedNode } from "../../wire/resumed-node.ts";
 import { Battery } from "./battery.ts";
-import type { Power, StationKeeper } from "./power.ts";
 import { type Label, Recorder } from "./recorder.ts";
-import type { Origin, StationSession } from "./session.ts";
+import type { Origin, SessionHost, StationSession } from "./session.ts";
 
 const INTERRUPTED =
   "This machine was stopped while it was using the file server. So that nothing is written twice, " +
@@ -33,11 +32,21 @@ interface Resumption {
   kept: Kept;
 }
 
-export function keeperOf(power: Power): Keeper {
-  return (power.keeper ??= new Keeper(power)) as Keeper;
+/** What is needed of a `Power`. */
+interface KeptStation {
+  readonly host: SessionHost;
+  readonly state: string;
+  readonly session: StationSession | undefined;
+  keeper: Keeper | undefined;
+  restart(reason: string): void;
+  switchOn(): void;
 }
 
-export class Keeper implements StationKeeper {
+export function keeperOf(power: KeptStation): Keeper {
+  return (power.keeper ??= new Keeper(power));
+}
+
+export class Keeper {
   /** What the latest start carries on from. */
   resumed: Resumption | undefined;
   /** Only the full page has one. Its machines are kept whatever `resume` says, and when they are restarted too. */
@@ -48,7 +57,7 @@ export class Keeper implements StationKeeper {
   private recorder: Recorder | undefined;
   private readonly battery: Battery;
 
-  constructor(private readonly power: Power) {
+  constructor(private readonly power: KeptStation) {
     this.battery = new Battery(power.host.element);
   }
 

@@ -9,6 +9,7 @@ import { Lifetime } from "../../base/lifetime.ts";
 import type { StationEvent } from "../../board/networked-board.ts";
 import type { StationSettings } from "../../browser/settings.ts";
 import { onPage } from "./saved-network/members.ts";
+import type { Keeper } from "./keeper.ts";
 import type { Origin, SessionHost, StationSession } from "./session.ts";
 
 export interface PowerHost extends SessionHost {
@@ -17,13 +18,6 @@ export interface PowerHost extends SessionHost {
   started(): void;
   stopped(): void;
   failed(error: Error): void;
-}
-
-/** See keeper.ts. */
-export interface StationKeeper {
-  originFor(settings: StationSettings): Promise<Origin | undefined>;
-  started(session: StationSession): void;
-  stopping(): void;
 }
 
 let emulator: Promise<typeof import("./session.ts")> | undefined;
@@ -59,7 +53,7 @@ export const powers = new WeakMap<Element, Power>();
 export class Power {
   /** When a script or a drop last wanted the machine, by `performance.now`. */
   wokenMs = 0;
-  keeper: StationKeeper | undefined;
+  keeper: Keeper | undefined;
   /** There is one while it is starting or running. */
   session: StationSession | undefined;
   private start = new Start();
