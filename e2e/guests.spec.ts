@@ -37,6 +37,8 @@ test("a guest gains no system rights by remote, then or later", async ({ compute
     await guest.type('CLS:PRINT 6*7\n*PASS "" MINE\n*I AM SYST\n');
     await expect.poll(() => oneLine(host)).toMatch(/^42>\*PASS""MINEInsufficientpriv.*IAMSYSTInsufficientpriv.*>$/);
     await guest.page.close();
+    await host.element.evaluate((station) => station.pressBreak({ ctrl: true }));
+    await expect.poll(() => oneLine(host)).toMatch(/^BBCComputer.*>$/);
   });
 
   await test.step("the owner gets back in with a password, or the old way with one click", async () => {

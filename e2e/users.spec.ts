@@ -111,6 +111,8 @@ test("a user is added, changed, logged off and removed", async ({ page, hostSite
   await panel.dialog.getByLabel("Space left").fill("");
   await panel.dialog.getByLabel("Rights").selectOption("limited");
   await panel.answer("Save");
+  await expect(row("ANNA")).toContainText("limited");
+  expect([await tab.run("*CAT"), await tab.run("*I AM ANNA OTTER")]).toEqual(["Who are you?", ""]);
   await panel.button("Log off ANNA").click();
   await expect(panel.outcome).toHaveText("Logged off 1 station.");
   expect(await tab.run("*CAT")).toBe("Who are you?");
