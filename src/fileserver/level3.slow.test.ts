@@ -1,4 +1,5 @@
 // An outside judge: jsbeeb's Level 3 binary gets the same requests as our server, and the answers must agree.
+// LEVEL3_SEEDS=100 runs more random requests.
 
 import { describe, expect, it } from "vitest";
 import { packDate } from "../formats/date.ts";
@@ -117,6 +118,12 @@ describe("random requests", () => {
   });
 });
 
+// Besides these and the table in docs/file-server.md:
+// - `^` works in every directory but `$`, and `.` is no command. Level 3 takes it for DELETE.
+// - A directory holds 255 entries, not 254, and its length is always 512.
+// - Space that a file gains is zeros, where Level 3 may show old bytes.
+// - Examine with argument 4 gives error &4F, and a locked password's *PASS "Insufficient privilege". Level 3 gives junk.
+// - A few requests that are wrong in two ways at once get the other of the two errors.
 describe("deliberate differences", () => {
   /** The error numbers that the last step gets from our server and from Level 3. */
   async function errorsAfter(...steps: ComparedCall[]) {

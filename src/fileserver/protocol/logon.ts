@@ -18,7 +18,7 @@ import { CommandCode, reply, replyWith } from "./reply.ts";
 import { sessionKey } from "./sessions.ts";
 
 const LIBRARY = "Library";
-/** A Master's utilities load at other addresses than a Model B's. */
+/** A Master's utilities load at other addresses than a Model B's. It must say what it is within 0.2 seconds. */
 const MASTER_LIBRARY = "Library1";
 
 async function firstDirectory(job: Job, names: string[]): Promise<DirectoryHandle | null> {
