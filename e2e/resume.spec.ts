@@ -130,23 +130,28 @@ test("a link starts afresh and offers the old machine, unless it asks to resume 
   await expect.poll(() => bare.screenText()).toMatch(/Econet Station 101[^]*A%\+1/);
 });
 
-test("Back works from the back/forward cache, and after eviction from it @release", async ({ playwright, baseURL }) => {
+test("Back carries on with the back/forward cache on @release", async ({ playwright, baseURL }) => {
   const options = { ...chromiumOptions(), ignoreDefaultArgs: ["--disable-back-forward-cache"] };
   const browser = await playwright.chromium.launch(options);
-  const context = await browser.newContext({ baseURL });
-  const page = await context.newPage();
+  const page = await browser.newPage({ baseURL });
   const tab = (await FrontPage.open(page)).tab();
   await tab.run("*I AM GUEST");
-  await tab.run('F=OPENOUT"N"');
-  for (const meanwhile of [async () => {}, () => openStation(context, { station: 7 })]) {
-    await rest(tab);
-    await page.goto("manual/index.html");
-    await meanwhile();
-    await page.goBack({ waitUntil: "commit" });
-    await tab.ready();
-    expect(await tab.run("BPUT#F,1")).toBe("");
-  }
-  expect(await tab.run("PRINT EXT#F")).toBe("2");
+  await tab.run('F=OPENOUT"N":T=INKEY25');
+  await page.goto("manual/index.html");
+  await page.goBack({ waitUntil: "commit" });
+  await tab.ready();
+  expect(await tab.run("BPUT#F,1")).toBe("");
+
+  // Chromium evicts the page for hearing its own goodbyes. A browser that kept it would send these.
+  const keptWhileAway = await page.evaluate(() =>
+    ["pagehide", "pageshow"].map((type) => {
+      dispatchEvent(new PageTransitionEvent(type, { persisted: true }));
+      return Object.keys(sessionStorage).filter((key) => key.includes("/machines/")).length;
+    }),
+  );
+  expect(keptWhileAway).toEqual([1, 0]);
+  await expect(new FrontPage(page).wire).toHaveText([/Clock/, /101/, /235/, /254/]);
+  expect(await tab.run("BPUT#F,2:PRINT EXT#F")).toBe("2");
   await browser.close();
 });
 

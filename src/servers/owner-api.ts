@@ -97,6 +97,9 @@ export const OWNER_CALLS = {
 /** A call to servers that are standing by is never answered: the caller learns of the new host from the roster. */
 export type OwnerApi = CallsOf<typeof OWNER_CALLS>;
 
+/** Changes that come within this of each other are announced together. */
+export const ANNOUNCE_CHANGES_MS = 50;
+
 /** "disc" covers the users too, and "logons" all that a `Supervisor` gives, and protection. "wiped" means that the storage was cleared. */
 export interface OwnerEvent {
   changed: "disc" | "logons" | "printouts" | "wiped";

@@ -20,13 +20,19 @@ import { type Tray, trayCalls } from "../printserver/tray.ts";
 import type { Room } from "../wire/room.ts";
 import { stationSeat } from "../wire/roster.ts";
 import type { Seat } from "../wire/seat.ts";
-import { DISC_CALLS, HUB_CALLS, OWNER_CALLS, type OwnerApi, type OwnerEvent } from "./owner-api.ts";
+import {
+  ANNOUNCE_CHANGES_MS,
+  DISC_CALLS,
+  HUB_CALLS,
+  OWNER_CALLS,
+  type OwnerApi,
+  type OwnerEvent,
+} from "./owner-api.ts";
 import { SERVER_KINDS } from "./server-kinds.ts";
 import { type CallerAddresses, visitorFor } from "./visitors.ts";
 
 /** Time for a rival's claim to arrive, and for the request that found the trouble to be refused. */
 const RESIGN_AFTER_MS = 500;
-const ANNOUNCE_CHANGES_MS = 50;
 /** How many of the latest batches the disc remembers. */
 const BATCH_NOTES = 64;
 const NEVER = new Promise<never>(() => {});

@@ -1,9 +1,11 @@
 // The disc of a link that runs apart lasts only as long as the page, so what is saved on it is offered as a zip.
 
+import { sleep, wallClock } from "../../base/clock.ts";
 import { Lifetime } from "../../base/lifetime.ts";
 import { messageOf } from "../../base/text.ts";
 import { connectServers, type ServerClient } from "../../browser/servers/client.ts";
 import { openedUrl } from "../../browser/shared-url/opened-url.ts";
+import { ANNOUNCE_CHANGES_MS } from "../../servers/owner-api.ts";
 import { button } from "../controls.ts";
 import { download, h } from "../dom.ts";
 import type { TemporaryWork } from "../link-question.ts";
@@ -19,11 +21,7 @@ export class ApartDisc implements TemporaryWork {
   constructor(private readonly station: EconetStation) {
     this.control.hidden = true;
     // By then the link has put its own files there.
-    const follow = (): void =>
-      void station.ready.then(
-        () => this.follow(),
-        () => {},
-      );
+    const follow = (): void => void station.ready.then(() => this.follow()).catch(() => {});
     follow();
     openedUrl.changed.add(follow);
     station.addEventListener("econet-ready", follow);
@@ -41,7 +39,7 @@ export class ApartDisc implements TemporaryWork {
     return answer !== null;
   }
 
-  private follow(): void {
+  private async follow(): Promise<void> {
     if (openedUrl.isApart === !!this.servers) return;
     this.watching?.end();
     this.servers = undefined;
@@ -50,8 +48,12 @@ export class ApartDisc implements TemporaryWork {
     const { signal } = (this.watching = new Lifetime());
     const servers = (this.servers = connectServers(this.station.roomName));
     this.watching.add(() => servers.release());
-    servers.discChanged.add(() => (this.control.hidden = false));
     addEventListener("beforeunload", (event) => this.control.hidden || event.preventDefault(), { signal });
+    // The first use of a disc gives it the starter files, which are nobody's work.
+    await servers.disc.users();
+    await sleep(wallClock, 2 * ANNOUNCE_CHANGES_MS);
+    await servers.learnStatus();
+    servers.discChanged.add(() => (this.control.hidden = false));
   }
 
   private async download(): Promise<void> {
