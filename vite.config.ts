@@ -147,6 +147,7 @@ const site: BuildEnvironmentOptions = {
           { name: "workers", test: /src[\\/](board[\\/]worker-client|browser[\\/]servers[\\/]index)\.ts$/ },
           { name: "formats", test: /src[\\/]formats[\\/](discs[\\/]layout|signatures|basic[\\/]characters)\.ts$/ },
           { name: "interface", test: /src[\\/](jsbeeb[\\/]interface|machine[\\/](roms|screen-text))\.ts$/ },
+          { name: "session", test: /src[\\/]ui[\\/]station[\\/]session\.ts$/ },
         ],
       },
     },

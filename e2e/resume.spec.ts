@@ -95,8 +95,10 @@ test("a reload in the middle of writing repeats nothing, and one that fails star
   const tab = (await FrontPage.open(page, "?speed=max")).tab();
   await tab.run("*I AM GUEST");
   await tab.type(WRITE_LOOP);
-  const { emulatedMs } = await tab.element.evaluate(({ emulatedMs }) => ({ emulatedMs }));
-  await expect.poll(() => tab.element.evaluate((station) => station.emulatedMs)).toBeGreaterThan(emulatedMs + 300);
+  await tab.element.evaluate(async (station) => {
+    for (let frames = 0; frames < 80; frames++)
+      await new Promise((heard) => station.addEventListener("econet-frame", heard, { once: true }));
+  });
   await page.reload();
   await expect(tab.element).toContainText("its open files have been closed");
   await expect.poll(() => tab.screenText()).toMatch(/NEXT\s+\w.*\n>/);

@@ -42,17 +42,19 @@ export class Recorder {
     this.machine = session.machine!;
     this.dealings = new Dealings(!!before && before.dealings !== "none");
     this.atStart = before?.used ? undefined : this.signsOfUse();
-    const on = (target: EventTarget, type: string, listener: (event: CustomEvent) => unknown): void =>
+    const on = <Heard extends Event>(target: EventTarget, type: string, listener: (event: Heard) => unknown): void =>
       target.addEventListener(type, listener as EventListener, { signal: session.lifetime.signal });
-    // This is all that tells going to another page from closing the tab.
+    // Only this event, or being put in the back/forward cache, tells going to another page from closing the tab.
     on(window, "pageswap", () => (this.departure = "navigated"));
-    on(window, "pagehide", () => this.keep((this.departure ??= "closed")));
+    on(window, "pagehide", ({ persisted }: PageTransitionEvent) =>
+      this.keep((this.departure ??= persisted ? "navigated" : "closed")),
+    );
     on(window, "pageshow", () => ((this.departure = undefined), this.followVisibility()));
     on(document, "visibilitychange", () => this.departure || this.followVisibility());
     on(document, "freeze", () => this.refresh());
     // A filing system must not come back knowing less than its floppy holds.
     on(element, "econet-disc", () => session.lifetime.ended || this.refresh());
-    on(element, "econet-frame", ({ detail }) => this.hear(detail));
+    on(element, "econet-frame", ({ detail }: CustomEvent<Frame>) => this.hear(detail));
     this.followVisibility();
   }
 
