@@ -3,6 +3,7 @@
 
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, parse } from "node:path";
+import { Features } from "lightningcss";
 import { type BuildEnvironmentOptions, defineConfig, normalizePath, type Plugin, runnerImport } from "vite";
 import manifest from "./package.json" with { type: "json" };
 import { acornFiles, type SiteFiles } from "./src/node/acorn-files.ts";
@@ -43,6 +44,25 @@ function generatedFiles(): Plugin {
       middlewares.use((request, response, next) =>
         files.has(request.url!.slice(1)) ? handle(request, response) : next(),
       );
+    },
+  };
+}
+
+/** `jsbeeb-econet/embed` in a browser: the site's own script, and its files written so that a bundler will copy them. */
+function entryForBundlers(): Plugin {
+  return {
+    name: "entry-for-bundlers",
+    applyToEnvironment: ({ name }) => name === "library",
+    async generateBundle() {
+      const paths = [...(await acornFiles()).keys(), DEMOS_PACK, SITE_INFO_PATH].filter(
+        (path) => !path.endsWith("README"),
+      );
+      const source = [
+        'import { bundled } from "../site/embed.js";',
+        'export { loadPanels } from "../site/embed.js";',
+        ...paths.map((path) => `bundled.set("${path}", new URL("../site/${path}", import.meta.url));`),
+      ].join("\n");
+      this.emitFile({ type: "asset", fileName: "embed-browser.js", source });
     },
   };
 }
@@ -102,6 +122,11 @@ function jsbeebWithoutUnusedParts(): Plugin {
     name: "jsbeeb-without-unused-parts",
     apply: "build",
     applyToEnvironment: ({ name }) => name === "client",
+    // jsbeeb imports these only when it finds itself in Node.
+    transform: {
+      filter: { id: /jsbeeb\/src\/utils\.js$/ },
+      handler: (code) => code.replace(/import\("(fs|path)"\)/g, "null"),
+    },
     load: {
       filter: { id: new RegExp(`jsbeeb/src/(${Object.keys(classes).join("|")})\\.js$`) },
       handler: (id) => `export const ${classes[parse(id).name]} = null;`,
@@ -121,8 +146,6 @@ const site: BuildEnvironmentOptions = {
   rolldownOptions: {
     input: { ...SCRIPTS, ...Object.fromEntries(pages.map((page) => [parse(page).name, page])) },
     preserveEntrySignatures: "exports-only",
-    // jsbeeb imports these only when it finds itself in Node.
-    external: ["fs", "path"],
     output: {
       entryFileNames: ({ name }) => (name in SCRIPTS ? "[name].js" : "assets/[name]-[hash].js"),
       codeSplitting: {
@@ -169,7 +192,12 @@ const library: BuildEnvironmentOptions = {
   license: { fileName: "THIRD-PARTY.txt" },
   copyPublicDir: false,
   rolldownOptions: {
-    input: { index: "src/index.ts", headless: "src/headless.ts", sinclair: "src/sinclair/index.ts" },
+    input: {
+      index: "src/index.ts",
+      headless: "src/headless.ts",
+      sinclair: "src/sinclair/index.ts",
+      embed: "src/embed.ts",
+    },
     // Otherwise an entry also exports whatever its lazily loaded parts share with it.
     preserveEntrySignatures: "strict",
     output: { chunkFileNames: "[name]-[hash].js" },
@@ -179,9 +207,18 @@ const library: BuildEnvironmentOptions = {
 export default defineConfig({
   base: "./",
   appType: "mpa",
-  plugins: [generatedFiles(), workerFiles(), jsbeebWithoutStorage(), jsbeebWithoutUnusedParts(), z80Assembly()],
+  plugins: [
+    generatedFiles(),
+    entryForBundlers(),
+    workerFiles(),
+    jsbeebWithoutStorage(),
+    jsbeebWithoutUnusedParts(),
+    z80Assembly(),
+  ],
   build: { reportCompressedSize: false, rolldownOptions: { checks: { bundlerTimings: false } } },
   builder: {},
+  // Made older, `light-dark()` would no longer follow the scheme of a page that embeds a panel.
+  css: { lightningcss: { exclude: Features.LightDark } },
   environments: {
     client: { build: site },
     ssr: { build: command, resolve: { noExternal: BUNDLED } },

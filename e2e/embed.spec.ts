@@ -246,8 +246,9 @@ test("the handshake article's experiments do what it says", async ({ page, hostS
     await button.click();
     await expect.poll(results).toHaveLength(index + 1);
   }
-  expect(await results()).toEqual(["Result &0", "Result &42", "Result &42"]);
-  expect((await listener.screenText()).match(/Received: .*/g)).toEqual(["Received: HELLO"]);
+  expect(await results()).toEqual(["Result &0", "Result &42", "Result &42", "Result &41"]);
+  const received = async () => (await listener.screenText()).match(/Received: .*/g);
+  await expect.poll(received).toEqual(["Received: HELLO", "Received: AGAIN"]);
   await expect(page.locator("econet-monitor")).toContainText(/not listening/i);
 });
 

@@ -7,10 +7,12 @@ import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify, stripVTControlCharacters } from "node:util";
 import type { Page } from "@playwright/test";
+import { build, preview } from "vite";
 import { PUBLIC_MODULES, typeFacts } from "../release/type-facts.ts";
 import { acornFiles } from "../src/node/acorn-files.ts";
 import { expect, test } from "./fixtures.ts";
 import { CHECKOUT, whenServing } from "./setup/server.ts";
+import { Tab } from "./stations.ts";
 
 const COMMAND = "node_modules/.bin/jsbeeb-econet";
 const INSTALLED = "node_modules/jsbeeb-econet";
@@ -170,6 +172,54 @@ test("the type declarations check a user's program", async () => {
   const compilerOptions = { strict: true, noEmit: true, module: "nodenext", target: "es2023", types: [] };
   await writeFile(join(project, "tsconfig.json"), JSON.stringify({ compilerOptions, files: ["typed-user.mts"] }));
   expect(await run(project, join(CHECKOUT, "node_modules/.bin/tsc")).catch(({ stdout }) => stdout)).toBe("");
+});
+
+test("a Vite and React site checks, builds under a sub-path, and drives stations and the monitor", async ({ page }) => {
+  const site = join(project, "site");
+  await cp(join(CHECKOUT, "e2e/react-site"), site, { recursive: true });
+  await mkdir(join(project, "node_modules/@types"), { recursive: true });
+  for (const name of ["react", "react-dom", "@types/react", "@types/react-dom"]) {
+    await symlink(join(CHECKOUT, "node_modules", name), join(project, "node_modules", name), "junction");
+  }
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    module: "preserve",
+    target: "es2023",
+    jsx: "react-jsx",
+    types: [],
+  };
+  await writeFile(join(site, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+  expect(await run(site, join(CHECKOUT, "node_modules/.bin/tsc")).catch(({ stdout }) => stdout)).toBe("");
+  await run(site, "node", "--input-type=module", "--eval", 'import { loadPanels } from "jsbeeb-econet/embed"');
+  const settings = { root: site, base: "/retro/", configFile: false as const, logLevel: "silent" as const };
+  // React repeats its effects under StrictMode only in this mode.
+  await build({ ...settings, define: { "process.env.NODE_ENV": '"development"' } });
+  const server = await preview({ ...settings, preview: { host: "127.0.0.1", port: 0 } });
+  try {
+    await page.goto(server.resolvedUrls.local[0]);
+    const [sender, listener, monitor] = [new Tab(page, 0), new Tab(page, 1), page.locator("econet-monitor")];
+    const click = (name) => page.getByRole("button", { name, exact: true }).click();
+    await expect(page.getByText("102 is ready")).toBeVisible();
+    await click("Greet");
+    await expect(sender.element.getByRole("log")).toContainText(">RUN>PROChiHi from 101");
+    await click("Renumber");
+    await expect(page.getByText("103 is ready")).toBeVisible();
+    await click("Notify");
+    await expect.poll(() => listener.screenText()).toContain("Yo");
+    await click("Filter");
+    await expect(monitor).toContainText("I AM GUEST");
+    await expect(monitor).toContainText("Dropped");
+    await expect(monitor).not.toContainText("101 → 103");
+    await expect(monitor.getByRole("button", { name: "Clear" })).toBeHidden();
+    await expect(monitor).toHaveCSS("background-color", "rgb(34, 32, 28)");
+    await page.screenshot({ path: test.info().outputPath("site.png"), fullPage: true });
+    await page.addStyleTag({ content: "html { --econet-background: #003 }" });
+    await expect(monitor).toHaveCSS("background-color", "rgb(0, 0, 51)");
+  } finally {
+    await page.close();
+    await server.close();
+  }
 });
 
 test("a git URL installs without Electron, and serves the working page", async ({ page }) => {

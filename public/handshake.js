@@ -1,23 +1,19 @@
-await customElements.whenDefined("econet-station");
+await Promise.all(["econet-station", "econet-monitor"].map((name) => customElements.whenDefined(name)));
 const [sender, listener] = document.querySelectorAll("econet-station");
+const monitor = document.querySelector("econet-monitor");
 
-async function untilShown(station, text) {
-  await station.ready;
-  while (!station.screenText().includes(text)) await new Promise((resolve) => setTimeout(resolve, 100));
-}
+// Each machine starts when it is seen, but is no use without the other.
+document.addEventListener("econet-ready", () => [sender, listener].forEach((station) => station.switchOn()));
 
-// Each machine starts when it is seen, but is no use without the other. The reader may also jump straight to a button.
-const switchOnBoth = () => [sender, listener].forEach((station) => station.switchOn());
-document.addEventListener("econet-ready", switchOnBoth);
-
-const running = Promise.all([untilShown(sender, "Ready to send"), untilShown(listener, "Listening on port")]);
 for (const button of document.querySelectorAll(".experiments button")) {
   button.addEventListener("click", async () => {
-    switchOnBoth();
+    const { line = button.textContent, drop } = button.dataset;
     sender.scrollIntoView({ block: "nearest" });
-    await running;
+    // A station does what it is asked in order, so this waits until both programs have been started.
+    await Promise.all([listener.type(""), sender.type("")]);
+    if (drop) monitor.armFault("drop", Number(drop));
     // CTRL-U first rubs out anything that the reader has half typed.
-    await sender.type(`\x15${button.textContent}\n`);
+    await sender.type(`\x15${line}\n`);
   });
   button.disabled = false;
 }

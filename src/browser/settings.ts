@@ -123,7 +123,9 @@ const TABLE = {
 
 type Table = typeof TABLE;
 type NamesWith<Columns> = { [Name in SettingName]: Table[Name] extends Columns ? Name : never }[SettingName];
-type CamelCase<Name> = Name extends `${infer First}-${infer Rest}` ? `${First}${Capitalize<CamelCase<Rest>>}` : Name;
+export type CamelCase<Name> = Name extends `${infer First}-${infer Rest}`
+  ? `${First}${Capitalize<CamelCase<Rest>>}`
+  : Name;
 
 export type SettingName = keyof Table;
 export type AttributeName = Exclude<SettingName, NamesWith<{ addressOnly: true }>>;
@@ -229,7 +231,7 @@ function isOrdinaryRoom(text: string): boolean {
   return ["kept", "scratch"].includes(kindOfRoom(text));
 }
 
-function camelCase(name: string): string {
+export function camelCase(name: string): string {
   return name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 

@@ -15,11 +15,13 @@ const SERVICES = ["signalling", "gateway", "network"] as const;
 /** The build gives this module a chunk of its own in assets/. */
 const UP_TO_SITE = import.meta.env.DEV ? "../../" : "../";
 
+/** By path, where a bundler has put the site's files. Its site then has none of our pages. */
+export const bundled = new Map<string, URL>();
 let asked: Promise<SiteInfo> | undefined;
 
 /** The address of one of the site's files, whatever page the script is running on. */
 export function assetUrl(path: string): URL {
-  return new URL(UP_TO_SITE + path, import.meta.url);
+  return bundled.get(path) ?? new URL(path, new URL(/* @vite-ignore */ UP_TO_SITE, String(import.meta.url)));
 }
 
 /** Asks once per page, and never rejects. */

@@ -21,10 +21,12 @@ const OPTIONS = {
   "aun-trace": { type: "boolean" },
   replace: { type: "boolean" },
   merge: { type: "boolean" },
+  "embed-only": { type: "boolean" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
 } as const;
-const RESTORE_ONLY = ["replace", "merge"];
+/** The options that are not "serve"'s. */
+const OWNERS: Texts = { replace: "restore", merge: "restore", "embed-only": "export" };
 
 type Values = Record<string, unknown>;
 type Texts = Record<string, string | undefined>;
@@ -58,6 +60,7 @@ export interface GatewaySettings {
 
 export interface ExportCommand {
   name: "export";
+  embedOnly: boolean;
   folder: string;
 }
 
@@ -107,7 +110,7 @@ export function parseCommandLine(args: string[], environment: Texts = {}): Comma
 }
 
 function parseServe([extra]: string[], values: Values, environment: Texts): ServeCommand {
-  refuseOthers("serve", extra, values, (option) => !RESTORE_ONLY.includes(option));
+  refuseOthers("serve", extra, values, (option) => !OWNERS[option]);
   const { host = DEFAULT_HOST, port = `${DEFAULT_PORT}` } = values as Texts;
   const [gateway, hosting] = [parseGateway(values), parseHosting(values, environment)];
   if (hosting && gateway?.origins.length) {
@@ -172,21 +175,16 @@ function parseTransfer(
 ): BackupCommand | RestoreCommand {
   const { data } = values as Texts;
   if (!data || !file) throw new UsageError(`"${name}" needs the data folder and a zip: ${name} --data DIR FILE.zip`);
-  refuseOthers(
-    name,
-    extra,
-    values,
-    (option) => option === "data" || (name === "restore" && RESTORE_ONLY.includes(option)),
-  );
+  refuseOthers(name, extra, values, (option) => option === "data" || OWNERS[option] === name);
   if (name === "backup") return { name, data, file };
   if (values.replace && values.merge) throw new UsageError("Choose one of --replace and --merge.");
   return { name, data, file, mode: values.replace ? "whole" : values.merge ? "merge" : undefined };
 }
 
 function parseExport([folder, extra]: string[], values: Values): ExportCommand {
-  refuseOthers("export", extra, values, () => false);
+  refuseOthers("export", extra, values, (option) => OWNERS[option] === "export");
   if (!folder) throw new UsageError('"export" needs the name of a folder.');
-  return { name: "export", folder };
+  return { name: "export", folder, embedOnly: !!values["embed-only"] };
 }
 
 function parseDecode([file, extra]: string[], values: Values): DecodeCommand {
@@ -202,7 +200,7 @@ function refuseOthers(
   takes: (option: string) => boolean,
 ): void {
   const stray = Object.keys(values).find((option) => !takes(option));
-  const owner = RESTORE_ONLY.includes(stray ?? "") ? "restore" : "serve";
+  const owner = OWNERS[stray ?? ""] ?? "serve";
   if (stray) throw new UsageError(`--${stray} is an option of "${owner}", not of "${command}".`);
   if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}".`);
 }

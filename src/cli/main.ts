@@ -16,7 +16,8 @@ import { PACKAGE_FOLDER, readManifest } from "../node/own-package.ts";
 import { serve, urlOf } from "./serve.ts";
 import type { ServerPart } from "./server-part.ts";
 import { signallingPart } from "./signalling.ts";
-import { readSite, writeSite } from "./site-files.ts";
+import { exportSite } from "./export.ts";
+import { readSite } from "./site-files.ts";
 import { USAGE } from "./usage.ts";
 
 const EVERY_ADDRESS = ["0.0.0.0", "::"];
@@ -73,8 +74,8 @@ async function runServer({ host, port, gateway, hosting }: ServeCommand): Promis
   log([`The Econet is at ${places}`, ...more].join("\n"));
 }
 
-async function exportSite({ folder }: ExportCommand): Promise<void> {
-  await writeSite(folder, await loadSite());
+async function runExport({ folder, embedOnly }: ExportCommand): Promise<void> {
+  await exportSite(folder, await loadSite(), embedOnly);
   log(`The site is in ${folder}. It includes Acorn's ROMs, which are not free software: see NOTICE.txt there.`);
 }
 
@@ -82,7 +83,7 @@ try {
   const command = parseCommandLine(process.argv.slice(2), process.env);
   if (command.name === "help") log(USAGE.trimEnd());
   else if (command.name === "version") log((await readManifest()).version);
-  else if (command.name === "export") await exportSite(command);
+  else if (command.name === "export") await runExport(command);
   else if (command.name === "backup") await (await import("./backup.ts")).backUp(command, log, untilStopped());
   else if (command.name === "restore") await (await import("./backup.ts")).restore(command, log);
   else if (command.name === "decode") await (await import("./decode.ts")).decode(command, log, logError);

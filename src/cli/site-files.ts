@@ -1,9 +1,9 @@
 // The site is read into memory at start-up, so no request ever reaches the file system.
 
 import { createHash } from "node:crypto";
-import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { lookup } from "mrmime";
 import type { SiteFiles } from "../node/acorn-files.ts";
@@ -25,17 +25,6 @@ export async function readSite(folder: string, prefix: string = "", files: SiteF
     else if (entry.isFile()) files.set(prefix + entry.name, await readFile(path));
   }
   return files;
-}
-
-/** Refuses a folder that holds anything, so that no page of the user's own is overwritten. */
-export async function writeSite(folder: string, files: SiteFiles): Promise<void> {
-  await mkdir(folder, { recursive: true });
-  if ((await readdir(folder)).length > 0) throw new Error(`${folder} is not empty. Name a new or empty folder.`);
-  for (const [name, bytes] of files) {
-    const path = join(folder, name);
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(path, bytes);
-  }
 }
 
 export function siteHandler(files: SiteFiles): RequestListener {

@@ -5,7 +5,7 @@ export const PASSWORD_VARIABLE = "ECONET_PASSWORD";
 export const USAGE = `Usage: jsbeeb-econet serve [options]
        jsbeeb-econet backup --data DIR FILE.zip
        jsbeeb-econet restore --data DIR [--replace | --merge] FILE.zip
-       jsbeeb-econet export FOLDER
+       jsbeeb-econet export [--embed-only] FOLDER
        jsbeeb-econet decode FILE
 
 "serve" serves the Econet page and the WebRTC signalling server on one port.
@@ -13,7 +13,8 @@ With --data or --files it also hosts one network, with its file server and print
 server, for every browser that opens the page.
 "backup" writes a hosted disc and its users to a zip, and "restore" reads one.
 Both work while the server is running.
-"export" copies the site, with the ROMs, to a new folder for a static web host.
+"export" copies the site, with the ROMs, to a folder for a static web host.
+Run again, it renews its own files there and no others.
 "decode" prints the monitor's rows for a capture of up to 80,000,000 bytes:
 a logic analyser's CSV, bits, frames in hex, or the monitor's saved text.
 In a clone, type "node dist/cli/main.js" for "jsbeeb-econet".
@@ -38,6 +39,7 @@ Options:
   --aun-trace     print a line for each of the gateway's datagrams
   --replace       restore: make a disc that is in use exactly what the backup is
   --merge         restore: add the backup to a disc that is in use
+  --embed-only    export: leave out the manual, its article and the Sinclair page
   -h, --help      show this text
   -v, --version   show the version
 `;

@@ -56,6 +56,18 @@ export function cursorRow(cpu: Core): number {
   return cpu.ramRomOs[CURSOR_ROW];
 }
 
+export function screenStart(cpu: Core): number {
+  return numberAt(cpu.ramRomOs, SCREEN_START, 2);
+}
+
+/** How far the whole screen has scrolled up since `screenStart` gave `start`. */
+export function rowsScrolled(cpu: Core, start: number): number {
+  const { base, columns, bitsPerPixel } = modeOf(cpu);
+  const size = SCREEN_END - base;
+  const rows = ((screenStart(cpu) - start + size) % size) / (columns * (bitsPerPixel * GLYPH_BYTES || 1));
+  return Math.max(0, Math.ceil(rows));
+}
+
 export function showsPrompt(cpu: Core, prompt: string = ">"): boolean {
   return cpu.ramRomOs[CURSOR_COLUMN] === 1 && rowReader(cpu)(cursorRow(cpu)).startsWith(prompt);
 }
@@ -66,7 +78,7 @@ function modeOf(cpu: Core): Mode {
 
 function rowReader(cpu: Core): (row: number) => string {
   const { base, columns, bitsPerPixel } = modeOf(cpu);
-  const start = numberAt(cpu.ramRomOs, SCREEN_START, 2) - base;
+  const start = screenStart(cpu) - base;
   const cellBytes = bitsPerPixel * GLYPH_BYTES || 1;
   const font = bitsPerPixel ? fontOf(cpu) : null;
   return (row) => {

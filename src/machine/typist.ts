@@ -97,13 +97,17 @@ export class Typist {
     this.task = cpu.scheduler.newTask(() => this.poll());
   }
 
+  /** How many characters the machine has yet to take. */
+  get waiting(): number {
+    return this.jobs.reduce((sum, { codes, taken }) => sum + codes.length - taken, 0);
+  }
+
   /** Resolves once the machine has taken every character. */
   async type(given: string): Promise<void> {
     const text = argument("text", given, printable);
     const { lifetime } = this.machine;
     lifetime.signal.throwIfAborted();
-    const waiting = this.jobs.reduce((sum, { codes, taken }) => sum + codes.length - taken, text.length);
-    if (waiting > MAX_TYPED_CHARACTERS) {
+    if (this.waiting + text.length > MAX_TYPED_CHARACTERS) {
       throw new RangeError(`Nothing was typed: at most ${MAX_TYPED_CHARACTERS} characters can wait`);
     }
     const [codes, isText] = [keyCodesOf(text, inBasic(this.cpu)), /[!-~]/.test(text)];

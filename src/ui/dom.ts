@@ -36,6 +36,14 @@ export function download(name: string, bytes: Uint8Array | string | Blob, type =
   setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_GRACE_MS);
 }
 
+/** What a page set before the element was defined would otherwise hide the element's own accessors. */
+export function takeEarlyProperties(element: HTMLElement, names: string[]): void {
+  for (const name of names) {
+    const early = Object.getOwnPropertyDescriptor(element, name);
+    if (early && Reflect.deleteProperty(element, name)) Reflect.set(element, name, early.value);
+  }
+}
+
 function fill<Built extends Element>(element: Built, attributes: Attributes, children: Child[]): Built {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name.slice("on".length), value as EventListener);

@@ -3,6 +3,9 @@
 import { loadPanelsOnSight } from "./lazy-panels.ts";
 import { defineStation } from "./station/econet-station.ts";
 
+/** For `jsbeeb-econet/embed` alone. */
+export { bundled } from "../browser/site.ts";
+
 const PANELS = {
   "econet-files": () => import("./files/element.ts"),
   "econet-users": () => import("./users/element.ts"),

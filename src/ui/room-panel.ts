@@ -1,6 +1,7 @@
 import { Lifetime } from "../base/lifetime.ts";
 import { roomNamedBy } from "../browser/settings.ts";
 import type { EconetStation } from "./station/econet-station.ts";
+import { restyle } from "./theme.ts";
 
 /** An `<econet-station>`, which may not be defined yet. */
 type StationElement = HTMLElement & { roomName?: string };
@@ -40,6 +41,10 @@ export abstract class RoomPanel extends HTMLElement {
   disconnectedCallback(): void {
     this.connection?.end();
     this.follow();
+  }
+
+  adoptedCallback(): void {
+    restyle(this);
   }
 
   attributeChangedCallback(): void {

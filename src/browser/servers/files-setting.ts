@@ -58,5 +58,9 @@ export async function importFromUrl(
   const put = (): Promise<string[]> => importOnce(disc, contents, url.href);
   // Another tab may have been putting the same files there.
   const notices = await put().catch((error: unknown) => (error instanceof DiscError ? put() : Promise.reject(error)));
-  if (notices.length > 0) return `${name} is on the file server. ${listOf(notices, ". ")}`;
+  // What was made of the site's own file is for its owner, and not for every reader.
+  const isForOwner = (notice: string): boolean => !stranger && contents.notices.includes(notice);
+  for (const notice of notices.filter(isForOwner)) console.info(`${name}: ${notice}`);
+  const others = notices.filter((notice) => !isForOwner(notice));
+  if (others.length > 0) return `${name} is on the file server. ${listOf(others, ". ")}`;
 }

@@ -23,11 +23,15 @@ export class FaultSwitches {
   private armedStep: number | undefined;
   private armedHere: FrameFault | null = null;
   private readonly buttons = FRAME_FAULTS.map((fault) =>
-    h("button", { onclick: () => this.arm(this.armed === fault ? null : fault) }, FRAME_FAULT_WORDS[fault].button),
+    h(
+      "button",
+      { onclick: () => this.armAsChosen(this.armed === fault ? null : fault) },
+      FRAME_FAULT_WORDS[fault].button,
+    ),
   );
   private readonly target = h(
     "select",
-    { onchange: () => this.armed && this.arm(this.armed) },
+    { onchange: () => this.armed && this.armAsChosen(this.armed) },
     ...["frame", ...TARGETS].map((text) => h("option", {}, text)),
   );
   private readonly jam = checkbox("Jam the line", (jammed) => this.ask({ jammed }));
@@ -88,10 +92,15 @@ export class FaultSwitches {
     };
   }
 
-  private arm(fault: FrameFault | null): void {
+  arm(fault: FrameFault | null, step?: number): void {
+    if (!this.room) throw new Error("The monitor is not in a page");
+    this.room.armFault(fault, step);
     this.armedHere = fault;
+  }
+
+  private armAsChosen(fault: FrameFault | null): void {
     const step = this.target.selectedIndex - 1;
-    this.room?.armFault(fault, step < 0 ? undefined : step);
+    this.arm(fault, step < 0 ? undefined : step);
   }
 
   private ask(changes: Partial<LineConditions>): void {

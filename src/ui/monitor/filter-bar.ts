@@ -28,12 +28,23 @@ export class FilterBar {
     this.element = h("div", { class: "row filters", role: "group", "aria-label": "Filter" }, ...fields);
   }
 
+  get fields(): FilterFields {
+    const { station, port, words } = this.inputs;
+    return { station: station.value, port: port.value, words: words.value };
+  }
+
+  /** Throws a `FilterError`, and then nothing changes. */
+  set fields(fields: FilterFields) {
+    parseFilter(fields);
+    for (const [name, input] of Object.entries(this.inputs)) input.value = fields[name as keyof FilterFields];
+    this.read(false);
+  }
+
   /** Half-typed text such as `&` is not an error until it is `finished`. */
   private read(finished: boolean): void {
-    const { station, port, words } = this.inputs;
     let problem: FilterError | null = null;
     try {
-      const filter = parseFilter({ station: station.value, port: port.value, words: words.value });
+      const filter = parseFilter(this.fields);
       if (!finished) this.changed(filter);
     } catch (error) {
       if (!(error instanceof FilterError)) throw error;

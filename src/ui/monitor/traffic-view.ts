@@ -25,7 +25,7 @@ export class TrafficView {
   private showingCapture = false;
   private roomName = "";
   private redrawPending = false;
-  private readonly filterBar = new FilterBar((filter) => {
+  readonly filterBar = new FilterBar((filter) => {
     this.listing.setFilter(filter);
     this.list.draw();
   });
@@ -93,7 +93,7 @@ export class TrafficView {
     this.list.draw();
   }
 
-  private clearAll(): void {
+  clearAll(): void {
     this.live.clear();
     this.show(null);
   }

@@ -25,7 +25,10 @@ import { troubleList } from "./troubles.ts";
 const MANUAL = "manual/index.html";
 
 export function buildPage(station: EconetStation, setUp: Address): void {
-  document.adoptedStyleSheets = [theme, ...[layoutCss, pageCss, machineCss, guideCss, networkCss].map(styleSheet)];
+  document.adoptedStyleSheets = [
+    theme,
+    ...[layoutCss, pageCss, machineCss, guideCss, networkCss].map((css) => styleSheet(css)),
+  ];
   const page = new PageStations(setUp.shared);
   const panels = drawers(page, setUp.page.panel);
   const row = document.querySelector(".machines")!;

@@ -6,6 +6,7 @@ import type { BreakModifiers } from "../../machine/break-key.ts";
 import {
   type AttributeName,
   ATTRIBUTES,
+  camelCase,
   isOn,
   readSettings,
   roomNamedBy,
@@ -13,16 +14,34 @@ import {
   type StationSettings,
 } from "../../browser/settings.ts";
 import { keyNamed } from "../../machine/key-names.ts";
+import type { Machine } from "../../machine/machine.ts";
 import { takeDrops } from "../controls.ts";
+import { takeEarlyProperties } from "../dom.ts";
+import { restyle } from "../theme.ts";
 import { KeyInput } from "./key-input.ts";
 import type { Advice } from "./notices.ts";
 import { Power } from "./power.ts";
 import type { StationSession } from "./session.ts";
+import {
+  addSettingProperties,
+  setSetting,
+  type SettingAttributes,
+  type SettingProperties,
+} from "./setting-properties.ts";
 import { Speaker } from "./speaker.ts";
 import { StationView } from "./view.ts";
 
+type Heard = Exclude<StationEvent, { text: string }>;
+type Details = { [Event in Heard as Event["type"]]: Omit<Event, "type"> } & {
+  ready: { station: number };
+  disc: { drive: number };
+  notice: { message: string };
+  error: { message: string; error: Error };
+};
+export type StationEvents = { [Name in keyof Details as `econet-${Name}`]: CustomEvent<Details[Name]> };
+
 /** A BBC Micro on an Econet. */
-export class EconetStation extends HTMLElement {
+export class EconetStation extends (HTMLElement as new () => HTMLElement & SettingProperties) {
   static readonly observedAttributes = ATTRIBUTES;
   readonly #switches = { plugged: true, promiscuous: false, muted: false };
   readonly #speaker = new Speaker();
@@ -65,6 +84,10 @@ export class EconetStation extends HTMLElement {
   /** The number that it holds; 0 until it has one. */
   get station(): number {
     return this.#session?.econet?.station ?? 0;
+  }
+
+  set station(station: SettingAttributes["station"]) {
+    setSetting(this, "station", station);
   }
 
   /** The room that its frames are in. For a guest of another computer that is a private one. */
@@ -112,7 +135,7 @@ export class EconetStation extends HTMLElement {
   async type(text: string): Promise<void> {
     const keys = argument("text", text, printable);
     this.#power.wake();
-    await this.#power.use(({ machine }) => running(machine).typist.type(keys));
+    await this.#power.use(({ turns }) => running(turns).type(keys));
   }
 
   screenText(): string {
@@ -129,13 +152,11 @@ export class EconetStation extends HTMLElement {
 
   /** Holds a key of the BBC's keyboard until `keyUp`, or until the window loses the focus. */
   keyDown(key: string): void {
-    const name = keyNamed(key);
-    this.#session?.machine?.keyDown(name);
+    this.#holdKey("keyDown", keyNamed(key));
   }
 
   keyUp(key: string): void {
-    const name = keyNamed(key);
-    this.#session?.machine?.keyUp(name);
+    this.#holdKey("keyUp", keyNamed(key));
   }
 
   pressBreak(modifiers?: BreakModifiers): void {
@@ -199,12 +220,13 @@ export class EconetStation extends HTMLElement {
 
   /** The BASIC program in memory, tokenised. Null if there is none. */
   readProgram(): Promise<Uint8Array | null> {
-    return this.#power.use(async ({ machine }) => (await import("./programs.ts")).readProgram(running(machine)));
+    return this.#inTurn("prompt", async (machine) => (await import("./programs.ts")).readProgram(machine));
   }
 
   /** The screen as a PNG file. */
   async screenPicture(): Promise<Blob> {
-    return running(this.#session?.runner).screenPicture();
+    const runner = running(this.#session?.runner);
+    return this.#inTurn("prompt", () => runner.screenPicture());
   }
 
   /** This page's machines on its network, their floppies and their servers, as one file. */
@@ -230,12 +252,12 @@ export class EconetStation extends HTMLElement {
 
   connectedCallback(): void {
     this.#view.watchViewport(true);
-    // A page may have set these before the element was defined.
-    for (const name of Object.keys(this.#switches)) {
-      const early = Object.getOwnPropertyDescriptor(this, name);
-      if (early && Reflect.deleteProperty(this, name)) Reflect.set(this, name, early.value);
-    }
+    takeEarlyProperties(this, [...Object.keys(this.#switches), ...ATTRIBUTES.map(camelCase)]);
     this.#power.enterPage();
+  }
+
+  adoptedCallback(): void {
+    restyle(this);
   }
 
   disconnectedCallback(): void {
@@ -272,7 +294,17 @@ export class EconetStation extends HTMLElement {
   async #giveProgram(how: "runListing" | "loadListing", given: string | Uint8Array): Promise<void> {
     const program = argument("program", given, textOrFile);
     this.#power.wake();
-    await this.#power.use(async ({ machine }) => (await import("./programs.ts"))[how](running(machine), program));
+    await this.#inTurn("prompt", async (machine) => (await import("./programs.ts"))[how](machine, program));
+  }
+
+  #holdKey(how: "keyDown" | "keyUp", key: string): void {
+    if (how === "keyDown") this.#power.wake();
+    // A machine that has stopped holds no keys.
+    this.#inTurn("typing", (machine) => machine[how](key)).catch(() => {});
+  }
+
+  #inTurn<Result>(after: "typing" | "prompt", work: (machine: Machine) => Result | Promise<Result>): Promise<Result> {
+    return this.#power.use(({ turns, machine }) => running(turns).take(after, () => work(running(machine))));
   }
 
   #takeFiles(files: File[]): void {
@@ -306,6 +338,8 @@ export class EconetStation extends HTMLElement {
   }
 }
 
+addSettingProperties(EconetStation.prototype);
+
 function running<Part>(part: Part | undefined): Part {
   if (part === undefined) throw new Error("The station is not running: wait for its `ready` promise");
   return part;
@@ -316,6 +350,8 @@ export function defineStation(): void {
 }
 
 declare global {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- Only an interface can be added to.
+  interface GlobalEventHandlersEventMap extends StationEvents {}
   interface HTMLElementTagNameMap {
     "econet-station": EconetStation;
   }

@@ -4,6 +4,7 @@ import type { StationSettings } from "../../browser/settings.ts";
 import { Display, PICTURE } from "../../machine/display.ts";
 import { Machine, type MachineParts } from "../../machine/machine.ts";
 import { Sound } from "../../machine/sound.ts";
+import { transcribe } from "../../machine/transcript.ts";
 import { h } from "../dom.ts";
 import { followDevicePixels } from "./canvas-size.ts";
 import { RealTime, TICK_MS } from "./real-time.ts";
@@ -12,7 +13,6 @@ import type { StationView } from "./view.ts";
 
 /** Long enough for both fields of a picture to be drawn, wherever the beam is. */
 const PICTURE_MS = 80;
-const TICKS_PER_TEXT_UPDATE = 40;
 
 export interface RunnerHost {
   view: StationView;
@@ -28,7 +28,6 @@ export class Runner implements Ticker {
   readonly time = new RealTime();
   private readonly sound: Sound;
   private started = false;
-  private ticks = 0;
 
   constructor(
     private readonly host: RunnerHost,
@@ -43,6 +42,7 @@ export class Runner implements Ticker {
 
   start(): void {
     this.started = true;
+    transcribe(this.machine.cpu, (rows, lines) => this.host.view.showText(rows, lines));
     this.display.fitCanvas();
     this.machine.lifetime.add(followDevicePixels(this.host.view.canvas, () => this.display.fitCanvas()));
   }
@@ -56,7 +56,6 @@ export class Runner implements Ticker {
     sound.audible = speaker.ready && !switches.muted && speed === 1;
     time.tick(machine.cpu, speed);
     sound.catchUp();
-    if (++this.ticks % TICKS_PER_TEXT_UPDATE === 0) view.showText(machine.screenText());
   }
 
   /** The screen at its own size, whatever the element's, as a PNG file. */

@@ -20,6 +20,7 @@ import { loadExtraRoms, loadStationRoms } from "./station-roms.ts";
 import { StationDrives } from "./station-drives.ts";
 import { chargeForFrame } from "./real-time.ts";
 import { Runner, type RunnerHost } from "./runner.ts";
+import { Turns } from "./turns.ts";
 import { askPassword } from "../hosted/ask-password.ts";
 import { Services } from "../../browser/services.ts";
 
@@ -50,8 +51,9 @@ export interface Origin {
 /** One machine on the network, from switching on until its lifetime ends. */
 export class StationSession {
   readonly services: Services;
-  /** These three are there once the machine has its station number. */
+  /** These four are there once the machine has its station number. */
   runner: Runner | undefined;
+  turns: Turns | undefined;
   econet: FittedEconet | undefined;
   drives: StationDrives | undefined;
   node = randomNodeId();
@@ -170,12 +172,11 @@ export class StationSession {
   }
 
   private runProgram(turn: Promise<unknown>): void {
-    const {
-      machine,
-      settings: { program },
-    } = this;
-    if (machine && program)
-      this.orSay(import("./programs.ts").then(({ runDownload }) => runDownload(machine, program, turn)));
+    const { machine, turns } = this;
+    const { program } = this.settings;
+    if (!machine || !turns || !program) return;
+    const run = async (): Promise<void> => (await import("./programs.ts")).runDownload(machine, program, turn);
+    this.orSay(turns.take("typing", run));
   }
 
   private async switchOn(roms: RomSet, extraRoms: Uint8Array[]): Promise<Machine> {
@@ -204,6 +205,7 @@ export class StationSession {
     );
     lifetime.signal.throwIfAborted();
     this.runner = runner;
+    this.turns = new Turns(machine);
     this.econet = econet;
     this.drives = new StationDrives(this.host.element, {
       room: this.services.room,

@@ -1,12 +1,14 @@
 import type { LineTrouble } from "../../board/networked-board.ts";
+import { setText } from "../controls.ts";
 import { h } from "../dom.ts";
-import { styleSheet, themedShadow } from "../theme.ts";
+import { restyle, styleSheet, themedShadow } from "../theme.ts";
 import { type BarHost, ControlBar } from "./control-bar.ts";
 import { KEY_HELP, type KeyInput } from "./key-input.ts";
 import { Notices } from "./notices.ts";
 import { Poster } from "./poster.ts";
 import css from "./station.css?inline";
 
+const LOG_LINES = 500;
 const sheet = styleSheet(css);
 const TROUBLES: Record<LineTrouble, string> = {
   unplugged: "No Clock: the cable is unplugged, and the clock comes down it.",
@@ -33,7 +35,7 @@ export class StationView {
   private readonly screen: HTMLElement;
   private readonly watchers = h("p", { class: "watchers", part: "watchers", hidden: true });
   private readonly text = h("pre", { class: "visually-hidden" });
-  private readonly announcement = h("div", { class: "visually-hidden", "aria-live": "polite" });
+  private readonly log = h("div", { class: "visually-hidden", role: "log" });
   private readonly error = h("p", { class: "error", part: "error", role: "alert" });
   private readonly trouble = h("p", { class: "notice", part: "line-trouble" });
   private readonly waiting = h("p", { class: "notice" });
@@ -63,7 +65,7 @@ export class StationView {
       this.poster.element,
       h("p", { id: "help", hidden: true }, KEY_HELP),
       this.text,
-      this.announcement,
+      this.log,
     );
     const status = h("div", { role: "status" }, this.trouble, this.waiting, this.notices.element);
     const messages = h("div", { class: "messages", part: "messages" }, this.watchers, status, this.error);
@@ -97,7 +99,7 @@ export class StationView {
   }
 
   clear(): void {
-    for (const part of [this.text, this.error, this.trouble]) part.replaceChildren();
+    for (const part of [this.text, this.log, this.error, this.trouble]) part.replaceChildren();
     this.notices.remove(() => true);
   }
 
@@ -113,7 +115,7 @@ export class StationView {
 
   /** Puts something under the picture, with a sheet of its own. */
   addUnderScreen(element: Element, style: CSSStyleSheet): void {
-    if (!this.root.adoptedStyleSheets.includes(style)) this.root.adoptedStyleSheets.push(style);
+    restyle(this.host, style);
     this.screen.after(element);
   }
 
@@ -123,16 +125,17 @@ export class StationView {
 
   showStation(station: number): void {
     this.input.element.setAttribute("aria-label", `Keyboard of Econet station ${station}`);
+    this.log.setAttribute("aria-label", `What station ${station} has shown`);
   }
 
-  /** While the station has the focus, new rows are read out. */
-  showText(text: string): void {
-    const before = this.text.textContent;
-    if (text === before) return;
-    this.text.textContent = text;
-    const known = new Set(before.split("\n"));
-    const fresh = text.split("\n").filter((row) => !known.has(row));
-    this.announcement.textContent = this.root.activeElement ? fresh.join("\n") : "";
+  /** `lines` are read out, unless the station is out of sight, and stay to be read back. */
+  showText(rows: string[], lines: string[]): void {
+    const { log } = this;
+    setText(this.text, rows.join("\n"));
+    if (lines.length === 0) return;
+    log.setAttribute("aria-live", this.visible || this.hasFocus ? "polite" : "off");
+    log.append(...lines.map((line) => h("div", {}, line)));
+    while (log.childElementCount > LOG_LINES) log.firstChild!.remove();
   }
 
   /** What a download is waiting for, or nothing. */

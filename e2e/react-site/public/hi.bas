@@ -1,0 +1,2 @@
+10 END
+20 DEF PROChi:PRINT "Hi from ";100+1:ENDPROC
