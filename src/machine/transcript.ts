@@ -7,8 +7,8 @@ import { cursorRow, rowsScrolled, screenRows, screenStart } from "./screen-text.
 
 const STEP_CYCLES = 10 * CYCLES_PER_MS;
 const STEPS_PER_LOOK = 40;
-/** It looks sooner once so many rows have scrolled away, since none may cross the screen unseen. */
-const MOST_SCROLLED = 10;
+/** It looks sooner once so many rows have been printed, since none may cross the screen unseen. */
+const MOST_ROWS = 10;
 
 /** Gives `look` the screen's rows a few times a second, and those that are new since last time. */
 export function transcribe(cpu: Core, look: (rows: string[], lines: string[]) => void): void {
@@ -18,7 +18,7 @@ export function transcribe(cpu: Core, look: (rows: string[], lines: string[]) =>
   const task = cpu.scheduler.newTask(() => {
     task.reschedule(STEP_CYCLES);
     const scrolled = rowsScrolled(cpu, start);
-    if (++steps < STEPS_PER_LOOK && scrolled < MOST_SCROLLED) return;
+    if (++steps < STEPS_PER_LOOK && scrolled + cursorRow(cpu) - unfinished.row < MOST_ROWS) return;
     [start, steps] = [screenStart(cpu), 0];
     const [rows, row] = [screenRows(cpu), cursorRow(cpu)];
     const before = { ...unfinished, row: unfinished.row - scrolled };
