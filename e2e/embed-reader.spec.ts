@@ -146,3 +146,21 @@ test.describe("on a phone", () => {
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   });
 });
+
+test("settings are properties, and a move through a frame keeps the styles", async ({ page, hostSite }) => {
+  const early =
+    "<script>Object.assign(document.querySelector('econet-station'), { secondDisc: 'b.ssd', server: false })</script>";
+  const body = `<econet-station start="click"></econet-station>${early}<iframe></iframe>`;
+  await page.goto(hostSite.publish("article.test", "moved.html", article(hostSite.copyAt("article.test"), body)));
+  const { element } = new Tab(page, 0);
+  await expect(element).toHaveAttribute("second-disc", "b.ssd");
+  const seen = await element.evaluate((station) => {
+    Object.assign(station, { station: 7, tube: true, scratch: "", secondDisc: undefined, controls: false });
+    const grounds = [frames[0].document, document].map(({ body, defaultView }) => {
+      body.append(station);
+      return defaultView.getComputedStyle(station.shadowRoot.querySelector("[part=screen]")).backgroundColor;
+    });
+    return [station.getAttributeNames().sort(), station.server, station.scratch, grounds];
+  });
+  expect(seen).toEqual([["scratch", "server", "start", "station", "tube"], false, true, Array(2).fill("rgb(0, 0, 0)")]);
+});

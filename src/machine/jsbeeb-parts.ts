@@ -1,6 +1,5 @@
 // The parts of jsbeeb that a whole machine touches, beyond those that the plug-in does.
 
-import type { Video } from "jsbeeb/src/video.js";
 import type { Core } from "../jsbeeb/core.ts";
 
 export interface JsbeebModel {
@@ -52,7 +51,7 @@ export interface Parasite {
 
 export interface WholeCore extends Core {
   model: JsbeebModel;
-  video: Video;
+  video: { snapshotState(): object };
   fdc: DiscController;
   ddNoise: unknown;
   /** Only where the model has a `tube`. */

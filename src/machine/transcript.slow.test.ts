@@ -8,7 +8,7 @@ it.each([7, 3])("gives each finished line once, in MODE %i", async (mode) => {
   await machine.run(`MODE ${mode}`);
   const lines = [];
   transcribe(machine.cpu, (_rows, finished) => lines.push(...finished));
-  const after = async (text) => (await machine.type(text), await net.clock.advance(1000), lines.splice(0));
+  const after = async (text) => (await machine.type(text), await net.clock.advance(2000), lines.splice(0));
 
   expect(await after("FOO\n")).toEqual([">FOO", "Mistake"]);
   expect([await after("B"), await after("A")]).toEqual([[], []]);

@@ -147,6 +147,6 @@ export class TrafficView {
   private save(extension: string, contents: Uint8Array | string, type: string): void {
     const name = `econet-${new Date().toISOString().slice(0, 19).replace(/:/g, "")}.${extension}`;
     download(name, contents, type);
-    this.message.textContent = `Saved ${name}. Its bytes include any passwords that were sent.`;
+    this.message.textContent = `The browser has been given ${name} to save. Its bytes include any passwords that were sent.`;
   }
 }
