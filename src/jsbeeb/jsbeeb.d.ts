@@ -39,6 +39,7 @@ declare module "jsbeeb/src/soundchip.js" {
 }
 
 declare module "jsbeeb/src/video.js" {
+  export const FRAMESKIPENABLE: number, HDISPENABLE: number, SKEWDISPENABLE: number;
   export class Video {
     constructor(
       isMaster: boolean,
@@ -60,6 +61,26 @@ declare module "jsbeeb/src/video.js" {
     restoreState(state: object): void;
     readonly cpu: { ramRomOs: Uint8Array; videoDisplayPage: number };
     polltime(cycles: number): void;
+    snapshotState(): object;
+    restoreState(state: object): void;
+    readonly crtc: { write(address: number, value: number): void };
+    readonly ula: { write(address: number, value: number): void };
+    protected readonly dispEnabled: number;
+    protected readonly halfClock: boolean;
+    protected readonly inHSync: boolean;
+    protected readonly inVSync: boolean;
+    protected readonly hadVSyncThisRow: boolean;
+    protected readonly hpulseWidth: number;
+    protected readonly vertCounter: number;
+    protected hpulseCounter: number;
+    protected horizCounter: number;
+    protected oddClock: boolean;
+    protected addr: number;
+    protected nextLineStartAddr: number;
+    protected bitmapX: number;
+    protected bitmapY: number;
+    protected dispEnableClear(flags: number): void;
+    protected cb2changed(level: boolean, output: boolean): void;
   }
 }
 

@@ -1,4 +1,5 @@
-import { Video } from "jsbeeb/src/video.js";
+import type { Video } from "jsbeeb/src/video.js";
+import { LineSkippingVideo } from "./line-skipping-video.ts";
 import { ScaledPicture, type Size } from "./scaled-picture.ts";
 
 const FRAME = { width: 1024, height: 625 };
@@ -11,6 +12,7 @@ const SCREEN = { teletext: 0x7c00, largest: 0x3000, end: 0x8000 };
 /** A picture is still once it has gone this many fields with no change but the cursor's. */
 const FIELDS_TO_SETTLE = 25;
 const CURSOR_LINES = 4;
+const CRTC_LINE_TOTAL = 0;
 const CRTC_CURSOR_START = 10;
 /** The 6845's cursor changes every 8 fields if that register's bits 6 and 5 are 10, and otherwise every 16 at most. */
 const BLINK = { mask: 0x60, fast: 0x40, fastFields: 8, slowFields: 16 };
@@ -41,7 +43,7 @@ export class Display {
     private readonly surface?: Surface,
   ) {
     // The constructor calls back too, before there is a field.
-    this.video = new Video(isMaster, this.pixels, () => this.video && this.endField());
+    this.video = new LineSkippingVideo(isMaster, this.pixels, () => this.video && this.endField());
   }
 
   /** Has the next picture drawn, even out of sight. */
@@ -91,6 +93,8 @@ export class Display {
   /** jsbeeb calls this after each field that it has drawn, just before it decides whether to draw the next. */
   private endField(): void {
     const { video } = this;
+    // Until the 6845 has been set up there is no picture, and its fields come thousands of times a second.
+    if (video.regs[CRTC_LINE_TOTAL] === 0) return;
     const isHalfDrawn = video.interlacedSyncAndVideo && video.frameCount - this.drawnField > 1;
     this.drawnField = video.frameCount;
     if (isHalfDrawn) {

@@ -2,12 +2,19 @@
 
 import type { Core } from "../jsbeeb/core.ts";
 
+/** Each of these has a `cpu`. */
+export interface Instructions {
+  runInstruction: object;
+  disassembler: object;
+}
+
 export interface JsbeebModel {
   isMaster: boolean;
   isAtom?: boolean;
   /** Which sideways slots are RAM. */
   swram: boolean[];
   tube?: JsbeebModel;
+  opcodesFactory(cpu: object | null): Instructions;
   Fdc: new (cpu: Core, noise: unknown, scheduler: unknown) => DiscController;
 }
 

@@ -19,6 +19,7 @@ import { checkSidewaysRom, fitRom, MASTER_NETWORK_SLOT, type RomSet, SPARE_SLOTS
 import { screenRows, showsPrompt } from "./screen-text.ts";
 import { fitSecondProcessor } from "./second-processor.ts";
 import { Sound } from "./sound.ts";
+import { sharedInstructions } from "./shared-instructions.ts";
 import { Typist } from "./typist.ts";
 
 const MAIN_RAM_BYTES = 0x8000;
@@ -188,7 +189,8 @@ class BlindVideo extends Video {
 function ownModel(name: ModelName, roms: RomSet): JsbeebModel {
   const shared = findModel(JSBEEB_MODELS[name]) as JsbeebModel;
   const tube = roms.tube && findModel("Tube65C02");
-  return Object.assign(Object.create(Object.getPrototypeOf(shared)), shared, { swram: [...shared.swram], tube });
+  const own = Object.create(Object.getPrototypeOf(shared), { opcodesFactory: { value: sharedInstructions(shared) } });
+  return Object.assign(own, shared, { swram: [...shared.swram], tube });
 }
 
 function configuredForNetwork(cmos: number[]): number[] {
