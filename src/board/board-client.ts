@@ -14,8 +14,8 @@ import type { AccessLog, RegisterWindow } from "./window.ts";
 export interface BoardClient {
   join(): Promise<number>;
   moveTo(station: number): Promise<void>;
-  /** A board in this thread answers at once. */
-  exchange(log: AccessLog): RegisterWindow | Promise<RegisterWindow>;
+  /** A board in this thread answers at once. One in a Worker may wait `patienceMs` for a peer, to save an exchange. */
+  exchange(log: AccessLog, patienceMs: number): RegisterWindow | Promise<RegisterWindow>;
   inspect(): BoardSnapshot | Promise<BoardSnapshot>;
   setSwitches(switches: Switches): void;
   setMachineState(changes: Partial<MachineState>): void;

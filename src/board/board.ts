@@ -1,3 +1,4 @@
+import type { Cancel, Clock } from "../base/clock.ts";
 import { AccessHistory } from "./access-history.ts";
 import { Port } from "./address-decode.ts";
 import { readEvent, writeEvent } from "./events.ts";
@@ -21,7 +22,7 @@ export interface BoardListener {
 
 /** The MC6854, the INTON/INTOFF gate and the line. It learns what the 6502 did from logs, and answers with windows. */
 export class Board {
-  readonly line = new Line(() => this.askAttentionIfNeeded());
+  readonly line = new Line(() => this.hearLine());
   private readonly chip = this.line.circuit.chip;
   private readonly lookAhead = new LookAhead();
   private readonly history = new AccessHistory();
@@ -31,31 +32,59 @@ export class Board {
   private roundTrips = 0;
   private mismatches = 0;
   private attentionAsked = true;
+  /** Set while a window waits for news. */
+  private waiting: { resolve(): void; cancel: Cancel } | null = null;
 
   constructor(private readonly listener: BoardListener) {}
 
   /** Replays the log on the chip and the gate, catches up with the wire, and gives the next window. */
   exchange(log: AccessLog): RegisterWindow {
-    const { line, chip } = this;
-    this.attentionAsked = true;
-    this.replay(log);
-    line.catchUp(log.cycle);
-    this.warnOfUnsupportedModes();
-    this.openedCycle = log.cycle;
-    this.roundTrips++;
-    this.attentionAsked = false;
-    return {
-      ...this.lookAhead.from(line.circuit, log.miss),
-      ...line.ahead,
-      received: chip.receivedBytes,
-      gateOpen: this.gateOpen,
-      untilCycle: log.cycle + LONGEST_WINDOW_CYCLES,
-    };
+    this.take(log);
+    return this.windowAfter(log);
+  }
+
+  /** As `exchange`. But if the wire should bring something at any moment, the window waits for that, within reason. */
+  async exchangePatiently(log: AccessLog, clock: Clock, patienceMs: number): Promise<RegisterWindow> {
+    this.take(log);
+    if (patienceMs > 0 && this.line.turns.expectsNews) {
+      await new Promise<void>((resolve) => (this.waiting = { resolve, cancel: clock.after(patienceMs, resolve) }));
+      this.waiting?.cancel();
+      this.waiting = null;
+      this.line.catchUp(log.cycle);
+    }
+    return this.windowAfter(log);
   }
 
   inspect(): BoardSnapshot {
     const { gateOpen, nmi, roundTrips, mismatches } = this;
     return { ...this.chip.state(), gateOpen, nmi, recent: this.history.list(), roundTrips, mismatches };
+  }
+
+  private take(log: AccessLog): void {
+    this.attentionAsked = true;
+    this.replay(log);
+    this.line.catchUp(log.cycle);
+    this.warnOfUnsupportedModes();
+  }
+
+  private windowAfter(log: AccessLog): RegisterWindow {
+    const { line, chip } = this;
+    this.openedCycle = log.cycle;
+    this.roundTrips++;
+    this.attentionAsked = false;
+    const { state, table } = this.lookAhead.from(line.circuit, log.miss);
+    const { due, incoming, ending, byteTimes } = line.ahead;
+    return {
+      state,
+      table,
+      due,
+      incoming,
+      ending,
+      byteTimes,
+      received: chip.receivedBytes,
+      gateOpen: this.gateOpen,
+      untilCycle: log.cycle + LONGEST_WINDOW_CYCLES,
+    };
   }
 
   private get nmi(): boolean {
@@ -103,7 +132,8 @@ export class Board {
     }
   }
 
-  private askAttentionIfNeeded(): void {
+  private hearLine(): void {
+    if (!this.line.turns.expectsNews) this.waiting?.resolve();
     if (this.attentionAsked || !this.line.hasNews) return;
     this.attentionAsked = true;
     this.listener.attention(this.roundTrips);

@@ -24,7 +24,7 @@ const BYTE_TIMES_TO_FIRST_BYTE = 2;
  */
 const CTS_LAG_BITS = 2;
 
-/** What the circuit knows of the wire. It changes only between two windows. */
+/** What the circuit knows of the wire. It changes only between two windows, and when a reply starts. */
 export interface WireView {
   rate: ClockRate;
   jammed: boolean;
@@ -32,17 +32,21 @@ export interface WireView {
   awaiting: boolean;
   /** The other side has answered, with a frame or by letting the line go. */
   hasVerdict: boolean;
+  /** That answer is a whole frame, whose bytes are in the window. So it can start with no word from the wire. */
+  hasReply: boolean;
   /** A scout or a broadcast is waiting for the line to be free. */
   hasArrival: boolean;
   /** There is another side, which must be told if the line goes idle. */
   inExchange: boolean;
 }
 
+const NOTHING_AWAITED = { awaiting: false, hasVerdict: false, hasReply: false };
+
 /** Each but "driven" and "idle" ends when the line's timer runs out. No frame starts in a "pause" or in the "gap". */
 type Phase = "driven" | "pause" | "pause for receiver" | "quiet" | "gap" | "idle";
 
 export class Circuit {
-  wire: WireView = { rate: 0, jammed: false, awaiting: false, hasVerdict: false, hasArrival: false, inExchange: false };
+  wire: WireView = { rate: 0, jammed: false, ...NOTHING_AWAITED, hasArrival: false, inExchange: false };
   /** A frame is being played into the chip, or has caught up with its sender. */
   receiving = false;
   readonly rxClock: ByteClock;
@@ -123,6 +127,7 @@ export class Circuit {
     else if (event === Event.cts) this.driver = "off";
     else this.closeFrame(this.hasData ? undefined : event === Event.rxValidEnd);
     this.settle();
+    if (this.wire.hasReply && this.readyToPlay && !this.frameSent) this.startReply();
     return result;
   }
 
@@ -176,6 +181,12 @@ export class Circuit {
 
   private get byteCycles(): number {
     return 8 * this.bitCycles;
+  }
+
+  private startReply(): void {
+    this.wire = { ...this.wire, ...NOTHING_AWAITED };
+    this.startFrame(false);
+    this.settle();
   }
 
   private sendByte(): number {

@@ -20,6 +20,8 @@ export class Line {
   readonly circuit = new Circuit((timer, delayCycles) => this.timers.set(timer, this.cycle + delayCycles));
   private readonly collector = new FrameCollector();
   private player: FramePlayer | null = null;
+  /** The reply that the circuit has been told of, and may start by itself. */
+  private cued: FramePlayer | null = null;
   private conditions: Pick<WireView, "rate" | "jammed"> = { rate: 0, jammed: false };
   /** When the event in hand happens. */
   private cycle = 0;
@@ -39,7 +41,8 @@ export class Line {
   }
 
   get ahead(): LineAhead {
-    const { circuit, collector, player, turns } = this;
+    const { circuit, collector, turns } = this;
+    const player = this.player ?? this.cued;
     const untilPaced = (clock: ByteClock, passed: number): number =>
       circuit.wire.rate === "max" && passed <= UNPACED_BYTES && !clock.paced ? UNPACED_BYTES + 1 - passed : Infinity;
     const untilPart = turns.peerIsBoard ? collector.bytesToNextPart : Infinity;
@@ -67,6 +70,7 @@ export class Line {
     this.cycle = cycle;
     const read = this.circuit.apply(event, value);
     if (isWrite(event) && !this.circuit.chip.transmitting) this.collector.forgetFrame();
+    this.followCue();
     return read;
   }
 
@@ -89,6 +93,7 @@ export class Line {
       circuit.apply(timer, 0);
       if (circuit.idle && !wasIdle) this.turns.end();
     }
+    this.followCue();
   }
 
   /** The machine has been reset, so whoever it was talking to is let go. */
@@ -97,10 +102,11 @@ export class Line {
     this.cycle = cycle;
     circuit.chip.reset();
     circuit.abortFrame();
+    circuit.wire = { ...circuit.wire, hasReply: false };
     circuit.settle();
     this.collector.forgetFrame();
     this.turns.end();
-    this.player = null;
+    this.player = this.cued = null;
   }
 
   /** Runs on from where the 6502's side stopped following, and takes in what has come from the wire. */
@@ -114,12 +120,14 @@ export class Line {
 
   private get wireView(): WireView {
     const { awaiting, hasVerdict, hasArrival, inExchange } = this.turns;
-    return { ...this.conditions, awaiting, hasVerdict, hasArrival, inExchange };
+    const { rate, jammed } = this.conditions;
+    return { rate, jammed, awaiting, hasVerdict, hasReply: this.cued !== null, hasArrival, inExchange };
   }
 
   private review(cycle: number): void {
     const { circuit, turns } = this;
     this.cycle = cycle;
+    this.cued = null;
     if (this.conditions.rate === 0) this.collector.spoil();
     this.passOnWhatWasSent();
     if (circuit.arrivalOvertaken) turns.putBack();
@@ -132,7 +140,14 @@ export class Line {
     this.pace(circuit.rxClock, this.player?.played ?? 0);
     this.pace(circuit.txClock, this.collector.length);
     if (circuit.rxClock.running || circuit.chip.transmitting) turns.keepPeerWaiting();
+    if (turns.reply && !circuit.receiving) this.cued = new FramePlayer(turns.reply);
     this.showWire();
+  }
+
+  private followCue(): void {
+    if (!this.cued || !this.circuit.receiving) return;
+    [this.player, this.cued] = [this.cued, null];
+    this.turns.takeVerdict();
   }
 
   private showWire(): void {

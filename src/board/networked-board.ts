@@ -37,10 +37,12 @@ export interface BoardOptions {
 
 export type LineTrouble = "unplugged" | "clock-off" | "clock-stopped" | "jammed";
 
+/** A frame that this station sent or was sent, CRC included. `step` runs from 0 (scout) to 3 (final ack). */
+export type OwnFrame = Pick<TrafficMessage, "from" | "to" | "step" | "bytes">;
+
 /** What a station's user may want to know of. */
 export type StationEvent =
-  /** A frame that this station sent or was sent, CRC included. `step` runs from 0 (scout) to 3 (final ack). */
-  | { type: "frame"; from: Address; to: Address; step: number; bytes: Uint8Array }
+  | ({ type: "frame" } & OwnFrame)
   | { type: "join" | "leave"; station: Address; kind: string }
   /** Somebody else turned out to hold the number. The ROM reads the new one at the next BREAK. */
   | { type: "renumbered"; station: number; previous: number }
@@ -95,6 +97,10 @@ export class NetworkedBoard {
 
   exchange(log: AccessLog): RegisterWindow {
     return this.board.exchange(log);
+  }
+
+  exchangePatiently(log: AccessLog, patienceMs: number): Promise<RegisterWindow> {
+    return this.board.exchangePatiently(log, this.room.clock, patienceMs);
   }
 
   inspect(): BoardSnapshot {

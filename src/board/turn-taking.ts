@@ -3,7 +3,8 @@
 
 import { type Address, BROADCAST, netOf, stationOf } from "../econet/address.ts";
 import type { Cancel } from "../base/clock.ts";
-import { ADDRESS_BYTES, destinationOf, NO_BYTES } from "../econet/frame.ts";
+import { ADDRESS_BYTES, destinationOf, FRAMES_IN_HANDSHAKE, NO_BYTES, portOf } from "../econet/frame.ts";
+import { Port } from "../econet/ports.ts";
 import type { Exchange, ExchangeListener, IdleReason, Socket } from "../econet/socket.ts";
 import { IncomingFrame } from "./incoming-frame.ts";
 import { MODELS } from "./address-decode.ts";
@@ -33,6 +34,8 @@ export class TurnTaking {
   private opening: Arrival | null = null;
   private overheard: Uint8Array[] = [];
   private socket: Socket | null = null;
+  /** The exchange carries a request, after which the program will only wait for the answer. */
+  private asksFileServer = false;
   private refusing = false;
   private lastSpokeMs = 0;
   private cancelRingWatch: Cancel | null = null;
@@ -42,6 +45,20 @@ export class TurnTaking {
 
   get hasVerdict(): boolean {
     return this.verdict !== null;
+  }
+
+  /** The verdict, if it is a whole frame from the other side of an exchange. */
+  get reply(): IncomingFrame | null {
+    const { verdict } = this;
+    return this.exchange && verdict !== "idle" && verdict?.state === "whole" ? verdict : null;
+  }
+
+  /** The wire should bring something at any moment: a verdict from this computer, or a file server's answer. */
+  get expectsNews(): boolean {
+    const { exchange, asksFileServer } = this;
+    if (!exchange || !this.awaiting) return false;
+    if (!this.hasVerdict) return asksFileServer || !this.socket?.holderOf(exchange.peer)?.remote;
+    return asksFileServer && exchange.frames === FRAMES_IN_HANDSHAKE && !this.hasArrival;
   }
 
   get hasArrival(): boolean {
@@ -93,7 +110,7 @@ export class TurnTaking {
     if (exchange && !this.awaiting && to === exchange.peer) {
       const framesBefore = exchange.frames;
       exchange.send(frame);
-      const wasFinalAck = exchange.frames > framesBefore && exchange.frames === 4;
+      const wasFinalAck = exchange.frames > framesBefore && exchange.frames === FRAMES_IN_HANDSHAKE;
       this.awaiting = !wasFinalAck;
       if (exchange.frames === framesBefore) this.verdict = "idle";
       return;
@@ -102,6 +119,7 @@ export class TurnTaking {
     if (isBroadcast(to)) return socket.broadcast(frame);
     this.exchange = socket.begin(to, frame);
     this.exchange.listener = this.listenerFor(this.exchange);
+    this.asksFileServer = portOf(frame) === Port.fileServer;
     this.awaiting = true;
     this.breakDeadlocks();
   }
@@ -129,6 +147,7 @@ export class TurnTaking {
     const [first, ...rest] = arrival.frames;
     this.opening = arrival;
     this.exchange = arrival.exchange ?? null;
+    this.asksFileServer = false;
     this.overheard = rest;
     this.lastSpokeMs = this.socket?.clock.nowMs() ?? 0;
     this.expectOverheard();

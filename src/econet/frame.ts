@@ -14,6 +14,7 @@ export const IMMEDIATE_PORT = 0;
 
 /** The frames of a four-way handshake, in order. */
 export const Step = { scout: 0, scoutAck: 1, data: 2, finalAck: 3 } as const;
+export const FRAMES_IN_HANDSHAKE = 4;
 
 /** The control bytes of the immediate operations. */
 export const Immediate = {
@@ -62,6 +63,10 @@ export function destinationOf(frame: Uint8Array): Address {
 
 export function sourceOf(frame: Uint8Array): Address {
   return addressOf(frame[3], frame[2]);
+}
+
+export function portOf(scout: Uint8Array): number {
+  return scout[ADDRESS_BYTES + 1];
 }
 
 /** Null for a frame that is damaged or too short to hold its addresses. */

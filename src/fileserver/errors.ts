@@ -52,6 +52,8 @@ const ERRORS = {
 
 export type ErrorKind = keyof typeof ERRORS;
 
+export const errorNumberOf = (kind: ErrorKind): number => ERRORS[kind][0];
+
 /** A refusal that goes back to the client as an Acorn error. */
 export class ServerError extends Error {
   readonly number: number;

@@ -69,7 +69,7 @@ export async function fitInterface(
     const number = await lifetime.during(board.join());
     const switches = { clock, plugged: true, promiscuous: false };
     board.setSwitches(boardSwitches(cpu, switches));
-    const firstWindow = await lifetime.during(board.exchange(EMPTY_LOG));
+    const firstWindow = await lifetime.during(board.exchange(EMPTY_LOG, 0));
     lifetime.signal.throwIfAborted();
     econet = new Interface(cpu, board, new WindowBus(firstWindow), switches, onEvent, lifetime);
     econet.number.set(number);

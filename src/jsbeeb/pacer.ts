@@ -25,6 +25,11 @@ const LEAD_CYCLES: Record<Activity, number> = {
   busy: 20 * CYCLES_PER_MS,
   waiting: -20 * CYCLES_PER_MS,
 };
+/**
+ * Until this much is owed, the board may keep a window back while a peer answers. That saves the exchange which the
+ * answer would need, and the 6502 spends no time looking for it. Past this, the 6502 runs through the wait to catch up.
+ */
+const PATIENCE_CYCLES = 50 * CYCLES_PER_MS;
 /** Time lost beyond this is not made up. */
 const MAX_DEBT_CYCLES = 250 * CYCLES_PER_MS;
 /** The most that counts as a debugger's step, and not as a slice of running time. */
@@ -220,7 +225,8 @@ export class Pacer {
   private exchange(): void {
     this.attentionWanted = false;
     this.roundTrips++;
-    const answer = this.board.exchange(this.adapter.takeLog());
+    const patienceMs = this.freeRunning ? (PATIENCE_CYCLES - this.owedCycles) / CYCLES_PER_MS : 0;
+    const answer = this.board.exchange(this.adapter.takeLog(), patienceMs);
     if (!(answer instanceof Promise)) return this.adapter.open(answer);
     this.state = "exchanging";
     void answer.then(

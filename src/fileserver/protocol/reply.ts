@@ -1,5 +1,5 @@
 import { type Entry, isDirectory } from "../disc.ts";
-import { type ErrorKind, ServerError } from "../errors.ts";
+import { type ErrorKind, errorNumberOf, type ServerError } from "../errors.ts";
 import type { Job } from "./job.ts";
 
 /** A byte, some bytes, or text. */
@@ -57,7 +57,7 @@ export function errorReply({ number, message }: ServerError): Uint8Array {
 }
 
 export function isRefusal(answer: Answer, kind: ErrorKind): boolean {
-  return answer instanceof Uint8Array && answer[1] === new ServerError(kind).number;
+  return answer instanceof Uint8Array && answer[1] === errorNumberOf(kind);
 }
 
 /** As many of the entries as a reply with `otherBytes` besides has room for. */
