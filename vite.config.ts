@@ -108,7 +108,7 @@ function jsbeebWithoutStorage(): Plugin {
 
 /**
  * jsbeeb's BBC Micro imports these, but makes them only for an Atom, its own Econet or a teletext adaptor, which the
- * site never has. They are a twentieth of what an embed downloads.
+ * site never has. Nor does it use jsbeeb's map of a PC's keys. They are a twentieth of what an embed downloads.
  */
 function jsbeebWithoutUnusedParts(): Plugin {
   const classes: Record<string, string> = {
@@ -130,6 +130,10 @@ function jsbeebWithoutUnusedParts(): Plugin {
     load: {
       filter: { id: new RegExp(`jsbeeb/src/(${Object.keys(classes).join("|")})\\.js$`) },
       handler: (id) => `export const ${classes[parse(id).name]} = null;`,
+    },
+    transform: {
+      filter: { id: /jsbeeb\/src\/via\.js$/ },
+      handler: (code) => code.replace("utils.getKeyMap(map)", "null"),
     },
   };
 }
@@ -167,6 +171,7 @@ const site: BuildEnvironmentOptions = {
             name: "jsbeeb",
             test: /node_modules[\\/]jsbeeb[\\/]src[\\/](?!basic-tokenise|fake6502)/,
           },
+          { name: "tab-memory", test: /src[\\/]browser[\\/]tab-memory\.ts$/ },
           { name: "workers", test: /src[\\/](board[\\/]worker-client|browser[\\/]servers[\\/]index)\.ts$/ },
           { name: "formats", test: /src[\\/]formats[\\/](discs[\\/]layout|signatures|basic[\\/]characters)\.ts$/ },
           { name: "interface", test: /src[\\/](jsbeeb[\\/]interface|machine[\\/](roms|screen-text))\.ts$/ },

@@ -1,13 +1,13 @@
 import { readFile } from "node:fs/promises";
 import AxeBuilder from "@axe-core/playwright";
-import type { Page } from "@playwright/test";
+import type { Locator, Page } from "@playwright/test";
 import { bitsOf, IDLE, LAYOUTS, sampled } from "../src/monitor/testing/analysers.ts";
 import { transmit } from "../src/jsbeeb/testing/basic-lines.ts";
 import { cutShort, damaged, handshake, reply } from "../src/monitor/testing/traffic.ts";
 import { readWithTshark } from "../src/monitor/testing/tshark.ts";
 import { expect, test } from "./fixtures.ts";
 import { MONITOR, openHostPage, openMonitor, play, playFrames, SESSION } from "./monitor-page.ts";
-import { Tab } from "./stations.ts";
+import { openStation, Tab } from "./stations.ts";
 
 const rows = (page: Page) => page.getByRole("treeitem");
 const selected = (page: Page) => page.getByRole("treeitem", { selected: true });
@@ -154,6 +154,24 @@ test.describe("alone in a room", () => {
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
     });
   }
+});
+
+test("it opens on what has just happened in another tab, of which the page's picture had only a tally", async ({
+  context,
+}) => {
+  const { page } = await openStation(context, { view: "full" });
+  const other = await openStation(context);
+  await other.run("*I AM GUEST");
+  await other.run("*DIR");
+  const caption = page.getByText(/frames so far/);
+  await expect(caption).toHaveText(/Latest:.254.→.102$/);
+
+  await page.locator("summary", { hasText: "Monitor" }).click();
+  const framesIn = async (text: Locator) => /(\d+) frames/.exec(await text.innerText())?.[1];
+  await expect.poll(async () => (await framesIn(tally(page))) === (await framesIn(caption))).toBe(true);
+  await expect(rows(page).first()).toHaveText(/102 → 254 &99 OK I AM GUEST $/);
+  await other.run("*DIR");
+  await expect(rows(page).filter({ hasText: /OK DIR/ })).toHaveCount(2);
 });
 
 test("beside a station, it shows the ROM's traffic and registers, and its switches reach the chip @release", async ({

@@ -40,18 +40,27 @@ export const steadyClock: Clock = {
 };
 
 export interface SharedRoom {
+  /** Its `traffic` may leave out other nodes' exchanges, which are then `tallied`. */
   room: Room;
+  tallied: BroadcastWire["tallied"];
   release(): void;
 }
 
-const share = sharing<Room>();
+const share = sharing<{ room: Room; wire: BroadcastWire; close(): void }>();
 
 /** The page's own node in a room, shared by everything on the page that asks. It leaves when the last one releases it. */
 export function sharePageRoom(name: string): SharedRoom {
-  const { thing: room, release } = share(name, () => new Room(new BroadcastWire(name), { clock: steadyClock }));
+  const { thing, release } = share(name, () => {
+    const wire = new BroadcastWire(name);
+    wire.overhear(false);
+    const room = new Room(wire, { clock: steadyClock });
+    return { room, wire, close: () => room.close() };
+  });
+  const { room, wire } = thing;
   const stopWatching = sayGoodbyeOnPageHide(name, room.node);
   return {
     room,
+    tallied: wire.tallied,
     release() {
       stopWatching();
       release();

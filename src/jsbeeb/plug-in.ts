@@ -46,5 +46,6 @@ async function startBoard(room: string | Room, request: BoardRequest, ticker?: T
   if (typeof Worker === "undefined") {
     return startLocalBoard(request.lifetime.own(new Room(new BroadcastWire(room))), request);
   }
-  return (await import("../board/worker-client.ts")).startWorkerBoard(room, request, ticker);
+  const { openBoardWorker } = await import("../board/worker-client.ts");
+  return openBoardWorker(room, request.lifetime)(request, ticker);
 }

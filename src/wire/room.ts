@@ -105,7 +105,7 @@ export class Room {
       node,
       clock,
       roster: this.roster,
-      post: (message) => this.post(message),
+      post: (message, onlyFor) => this.post(message, onlyFor),
       seatFor: (address) => this.seatFor(address),
       localSeats: () => this.seats.values(),
     });
@@ -263,9 +263,9 @@ export class Room {
     this.switchboard.holdersChanged();
   }
 
-  private post(message: WireMessage): void {
+  private post(message: WireMessage, onlyFor?: string): void {
     if (this.lifetime.ended) return;
-    this.wire.send(message);
+    this.wire.send(message, onlyFor);
     queueMicrotask(() => this.receive(message));
   }
 

@@ -1,6 +1,6 @@
 import { type Address, BROADCAST } from "../econet/address.ts";
 import type { Clock } from "../base/clock.ts";
-import { NO_BYTES, Step } from "../econet/frame.ts";
+import { IMMEDIATE_PORT, NO_BYTES, portOf, Step } from "../econet/frame.ts";
 import type { Exchange, IdleReason, SocketListener } from "../econet/socket.ts";
 import { DelayLine } from "./delay-line.ts";
 import type { FaultMessage, FrameMessage, TrafficMessage, WireMessage } from "./message.ts";
@@ -13,12 +13,20 @@ interface LocalSeat {
   readonly listener: SocketListener | null;
 }
 
+interface OpenExchange {
+  exchange: WireExchange;
+  seat: LocalSeat;
+  peerTenancy?: string;
+  /** The one node that needs its frames. An immediate operation has none, since the file server keeps watch on those. */
+  onlyFor?: string;
+}
+
 export interface SwitchboardHost {
   readonly node: string;
   readonly clock: Clock;
   readonly roster: Roster;
-  /** Sends to every node, this one included. */
-  post(message: WireMessage): void;
+  /** Sends to every node, or at least to `onlyFor`, and to this one. */
+  post(message: WireMessage, onlyFor?: string): void;
   /** The seat on this node that answers for an address. */
   seatFor(address: Address): LocalSeat | undefined;
   localSeats(): Iterable<LocalSeat>;
@@ -29,7 +37,7 @@ export class Switchboard implements Carrier {
   readonly node: string;
   readonly clock: Clock;
   armedFault: FaultMessage | null = null;
-  private readonly open = new Map<string, { exchange: WireExchange; seat: LocalSeat; peerTenancy?: string }>();
+  private readonly open = new Map<string, OpenExchange>();
   private readonly outgoing: DelayLine;
   private exchangesBegun = 0;
 
@@ -40,7 +48,7 @@ export class Switchboard implements Carrier {
   }
 
   begin(seat: LocalSeat, from: Address, to: Address, scout: Uint8Array): Exchange {
-    const exchange = this.track(seat, new WireExchange(this, this.nextId(), from, to, true));
+    const exchange = this.track(seat, new WireExchange(this, this.nextId(), from, to, true), scout);
     exchange.send(scout);
     // A station does not hear itself.
     if (from === to || !this.host.roster.addresseeAt(to)) exchange.abandon("absent");
@@ -62,8 +70,9 @@ export class Switchboard implements Carrier {
   carry(message: TrafficMessage): IdleReason | null {
     const leaving = message.type === "frame" ? this.applyFaults(message) : message;
     const { delayMs } = this.host.roster.conditions;
-    if (delayMs === 0 && this.outgoing.empty) this.host.post(leaving);
-    else this.outgoing.push(delayMs, () => this.host.post(leaving));
+    const onlyFor = this.open.get(keyOf(message.exchange, message.from))?.onlyFor;
+    if (delayMs === 0 && this.outgoing.empty) this.host.post(leaving, onlyFor);
+    else this.outgoing.push(delayMs, () => this.host.post(leaving, onlyFor));
     return leaving !== message && leaving.type === "idle" ? leaving.reason : null;
   }
 
@@ -79,7 +88,7 @@ export class Switchboard implements Carrier {
     if (!seat || message.type !== "frame" || message.from === message.to) return;
     const { exchange: id, step, from, to } = message;
     if (step === Step.scout && seat.listener && this.open.size < MAX_OPEN_EXCHANGES) {
-      seat.listener.scout(this.track(seat, new WireExchange(this, id, to, from, false)), message.bytes);
+      seat.listener.scout(this.track(seat, new WireExchange(this, id, to, from, false), message.bytes), message.bytes);
     } else if (step < Step.finalAck) {
       // Unplugged, or this answers an exchange that we have already given up: either way its sender is waiting.
       const envelope = { node: this.node, exchange: id, step: step + 1, from: to, to: from };
@@ -103,10 +112,11 @@ export class Switchboard implements Carrier {
     return `${this.node}/${++this.exchangesBegun}`;
   }
 
-  private track(seat: LocalSeat, exchange: WireExchange): WireExchange {
-    const { tenancy: peerTenancy, remote } = this.host.roster.addresseeAt(exchange.peer) ?? {};
+  private track(seat: LocalSeat, exchange: WireExchange, scout: Uint8Array): WireExchange {
+    const { tenancy: peerTenancy, remote, node } = this.host.roster.addresseeAt(exchange.peer) ?? {};
     if (remote) exchange.patienceMs = REMOTE_VERDICT_TIMEOUT_MS;
-    this.open.set(keyOf(exchange.id, exchange.local), { exchange, seat, peerTenancy });
+    const onlyFor = remote || node === this.node || portOf(scout) === IMMEDIATE_PORT ? undefined : node;
+    this.open.set(keyOf(exchange.id, exchange.local), { exchange, seat, peerTenancy, onlyFor });
     return exchange;
   }
 

@@ -1,6 +1,6 @@
 import type { Address } from "../econet/address.ts";
 import type { Cancel, Clock } from "../base/clock.ts";
-import { NO_BYTES } from "../econet/frame.ts";
+import { FRAMES_IN_HANDSHAKE, NO_BYTES } from "../econet/frame.ts";
 import type { Exchange, ExchangeListener, IdleReason } from "../econet/socket.ts";
 import type { TrafficMessage } from "./message.ts";
 
@@ -10,7 +10,6 @@ export const VERDICT_TIMEOUT_MS = 4000;
 export const REMOTE_VERDICT_TIMEOUT_MS = 10_000;
 /** The wait is counted in these, so that a stall of our own cannot end it while the answer is waiting to be read. */
 const WAIT_TICK_MS = 1000;
-const FRAMES_IN_HANDSHAKE = 4;
 
 /** What an exchange needs from the switchboard. */
 export interface Carrier {
@@ -57,8 +56,8 @@ export class WireExchange implements Exchange {
 
   release(reason: IdleReason = "released"): void {
     if (this.over) return;
-    this.end();
     this.carrier.carry({ type: "idle", ...this.envelope(), reason, bytes: NO_BYTES });
+    this.end();
   }
 
   /** Ends the exchange for both sides. */

@@ -6,7 +6,8 @@ import type { WireMessage } from "./message.ts";
 export interface Wire {
   /** Long enough for a question to reach every other end and for the answers to come back. */
   readonly roundTripMs: number;
-  send(message: WireMessage): void;
+  /** `onlyFor` is the one node that needs it. The wire may then keep it from the ends that do not overhear. */
+  send(message: WireMessage, onlyFor?: string): void;
   /** Listeners get only well-formed messages, which they must not change. */
   listen(listener: (message: WireMessage) => void): Cancel;
   close(): void;

@@ -8,6 +8,7 @@ import { sharing } from "../../base/sharing.ts";
 import type { ServersInMemory } from "../../servers/run-servers.ts";
 import { sayGoodbye, sayGoodbyeOnPageHide } from "../../wire/goodbye.ts";
 import { randomNodeId } from "../../wire/names.ts";
+import { pairWorker } from "../../wire/pair-workers.ts";
 import { askToKeepStorage } from "../persistence.ts";
 import { kindOfRoom } from "../rooms.ts";
 import { connectServers, type ServerClient } from "./client.ts";
@@ -88,6 +89,7 @@ class ServerWorker {
       lifetime.add(() => start[releaseProxy]());
       start(room, node, transfer(theirs, [theirs]), savedServers.get(room)).then(resolve, reject);
     });
+    lifetime.add(pairWorker(room, node, worker));
     this.started = lifetime.during(starting);
     this.started.catch(() => {});
   }

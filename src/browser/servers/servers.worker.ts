@@ -8,7 +8,7 @@ import { addStarterFiles } from "../../fileserver/first-run.ts";
 import type { Volume } from "../../fileserver/storage/volume.ts";
 import { OWNER_CALLS } from "../../servers/owner-api.ts";
 import { type RunningServers, runServers, type ServersInMemory } from "../../servers/run-servers.ts";
-import { BroadcastWire } from "../../wire/broadcast-wire.ts";
+import { PairingWire } from "../../wire/pairing-wire.ts";
 import { Room } from "../../wire/room.ts";
 import { openChannel } from "./channel.ts";
 import { openDisc, openTray } from "./stores.ts";
@@ -34,7 +34,7 @@ function preparer(volume: Volume, page: Page): () => Promise<void> {
 
 function start(room: string, node: string, pagePort: MessagePort, saved?: ServersInMemory): void {
   const page = wrap<Page>(pagePort);
-  const servers: RunningServers = runServers(new Room(new BroadcastWire(room), { node }), {
+  const servers: RunningServers = runServers(new Room(new PairingWire(room, node, self), { node }), {
     async openDisc(term) {
       const disc = await openDisc(room, term, () => servers.announced.emit({ changed: "wiped" }), saved);
       return { ...disc, prepare: preparer(disc.volume, page) };

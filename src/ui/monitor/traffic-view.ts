@@ -7,6 +7,7 @@ import { exportPcap } from "../../monitor/capture/pcap.ts";
 import { exportText } from "../../monitor/capture/text-capture.ts";
 import { History } from "../../monitor/history.ts";
 import { Listing } from "../../monitor/listing.ts";
+import { recallAndListen } from "../../monitor/recall.ts";
 import type { Transaction } from "../../monitor/transaction.ts";
 import type { Room } from "../../wire/room.ts";
 import { checkbox, setText } from "../controls.ts";
@@ -17,13 +18,15 @@ import { RowList } from "./row-list.ts";
 
 /** Traffic redraws the list no oftener than this, which leaves the page's time to its emulators. */
 const REDRAW_MS = 50;
-const NOTHING_HEARD = "The monitor lists what is sent from now on. Try *I AM GUEST or *CAT on a station.";
+const NOTHING_HEARD = "Nothing has been sent lately. Try *I AM GUEST or *CAT on a station.";
 
 export class TrafficView {
   readonly element: HTMLElement;
   private live = new History();
   private showingCapture = false;
   private roomName = "";
+  /** When it last stopped listening. What came before that is not recalled a second time. */
+  private heardUntilMs = 0;
   private redrawPending = false;
   readonly filterBar = new FilterBar((filter) => {
     this.listing.setFilter(filter);
@@ -63,9 +66,14 @@ export class TrafficView {
     if (name !== this.roomName) {
       this.roomName = name;
       this.live = new History();
+      this.heardUntilMs = 0;
       this.show(null);
     }
-    return this.live.watch(room);
+    const stop = recallAndListen(room, name, this.heardUntilMs, (message, atMs) => this.live.hear(message, atMs));
+    return () => {
+      stop();
+      this.heardUntilMs = room.clock.nowMs();
+    };
   }
 
   showCapture(capture: History): void {

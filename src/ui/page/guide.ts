@@ -45,7 +45,7 @@ export function guide(page: PageStations): HTMLElement {
   });
   page.changed.add(() => afterTrouble && troublesOf(page).length === 0 && say(afterTrouble));
 
-  page.watch.traffic.add(noticeLogon);
+  page.frames.add(noticeLogon);
 
   /** A visitor who logs on by hand has done the first step. */
   function noticeLogon(): void {

@@ -8,7 +8,7 @@ function userAfter(command: string, reply: string, station = 101) {
   const logons = new Logons();
   const send = (from, to, text) => {
     const bytes = encodeFrame({ from, to, payload: Buffer.from(text, "latin1") });
-    logons.hear({ type: "frame", node: "", exchange: "", step: Step.data, from, to, bytes }, (own) => own === 101);
+    logons.hear({ step: Step.data, from, to, bytes }, (own) => own === 101);
   };
   send(station, 254, `\x90\x00\x00\x00\x00${command}\r`);
   send(254, station, reply);

@@ -1,9 +1,9 @@
 // Who last logged on at each station, as heard on the wire. That works for a guest too, who cannot ask the file server.
 
 import { textAt } from "../../base/bytes.ts";
+import type { OwnFrame } from "../../board/networked-board.ts";
 import type { Address } from "../../econet/address.ts";
 import { decodeFrame, Step } from "../../econet/frame.ts";
-import type { TrafficMessage } from "../../wire/message.ts";
 
 /** A request is a reply port, a function code and three handles. Function 0 is followed by a command line. */
 const [FUNCTION_AT, COMMAND_AT] = [1, 5];
@@ -28,8 +28,8 @@ export class Logons {
   }
 
   /** `isOwn` keeps out the stations of others, of which there may be any number. */
-  hear(message: TrafficMessage, isOwn: (station: Address) => boolean): void {
-    if (message.type !== "frame" || message.step !== Step.data || message.bytes.length > LONGEST_LOGON_FRAME) return;
+  hear(message: OwnFrame, isOwn: (station: Address) => boolean): void {
+    if (message.step !== Step.data || message.bytes.length > LONGEST_LOGON_FRAME) return;
     const { from, to } = message;
     const payload = decodeFrame(message.bytes)?.payload;
     if (!payload) return;

@@ -3,8 +3,7 @@
 import { counted } from "../../base/text.ts";
 import { DEFAULT_CLOCK_KHZ } from "../../board/line-clock.ts";
 import { BROADCAST, formatAddress } from "../../econet/address.ts";
-import { Step } from "../../econet/frame.ts";
-import type { TrafficMessage } from "../../wire/message.ts";
+import type { Tally } from "../../wire/tallies.ts";
 import { isOn } from "../../browser/settings.ts";
 import { onlyIfChanged, setText } from "../controls.ts";
 import { h } from "../dom.ts";
@@ -43,15 +42,15 @@ export class NetworkPicture {
   readonly caption = h("p", { class: "caption" }, "The wire lights up when stations talk.");
   private items: HTMLElement[] = [];
   private seats: string[] = [];
-  private readonly routes = new Map<number, TrafficMessage>();
-  private latest: TrafficMessage | null = null;
+  private readonly routes = new Map<number, Tally>();
+  private latest: Tally | null = null;
   private frames = 0;
   private flashing = false;
 
   constructor(private readonly page: PageStations) {
     const draw = onlyIfChanged((drops: Drop[]) => this.draw(drops));
     page.changed.add(() => draw(dropsOf(page)));
-    page.watch.traffic.add((message) => this.hear(message));
+    page.watch.talk.add((tally) => this.hear(tally));
   }
 
   private draw(drops: Drop[]): void {
@@ -69,11 +68,10 @@ export class NetworkPicture {
     else this.wire.removeAttribute("tabindex");
   }
 
-  private hear(message: TrafficMessage): void {
-    if (message.type === "idle") return;
-    if (message.type === "frame") this.frames++;
-    if (message.step === Step.scout) this.latest = message;
-    if (this.routes.size < MAX_ROUTES_PER_FLASH) this.routes.set(message.from * (BROADCAST + 1) + message.to, message);
+  private hear(tally: Tally): void {
+    this.frames += tally.frames;
+    if (tally.scoutMs >= (this.latest?.scoutMs ?? 1)) this.latest = tally;
+    if (this.routes.size < MAX_ROUTES_PER_FLASH) this.routes.set(tally.from * (BROADCAST + 1) + tally.to, tally);
     if (this.flashing) return;
     this.flashing = true;
     setTimeout(() => this.flash());
@@ -102,7 +100,7 @@ export class NetworkPicture {
   }
 }
 
-function captionOf({ from, to }: TrafficMessage, frames: number): string {
+function captionOf({ from, to }: Tally, frames: number): string {
   const route = `${formatAddress(from)} → ${to === BROADCAST ? "everyone" : formatAddress(to)}`;
   return `${counted(frames, "frame")} so far. ${`Latest: ${route}`.replaceAll(" ", NO_BREAK_SPACE)}`;
 }

@@ -175,8 +175,8 @@ function inspectedStation(page: PageStations, monitor: Drawer): HTMLElement {
 }
 
 function openAtFirstPrint(page: PageStations, printer: Drawer): void {
-  const stop = page.watch.traffic.add(({ type, step, from, to }) => {
-    if (type !== "frame" || step !== Step.data || to !== PRINT_SERVER_STATION) return;
+  const stop = page.frames.add(({ step, from, to }) => {
+    if (step !== Step.data || to !== PRINT_SERVER_STATION) return;
     if (!page.machines.some(({ element }) => element.station === from)) return;
     if (!printer.element.open) printer.show();
     stop();

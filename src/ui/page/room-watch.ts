@@ -3,8 +3,9 @@ import { type Cancel, wallClock } from "../../base/clock.ts";
 import { Lifetime } from "../../base/lifetime.ts";
 import { Listeners } from "../../base/listeners.ts";
 import { MODELS } from "../../board/address-decode.ts";
-import { CLEAN_LINE, type LineConditions, type TrafficMessage } from "../../wire/message.ts";
+import { CLEAN_LINE, type LineConditions } from "../../wire/message.ts";
 import type { Occupant, Roster } from "../../wire/roster.ts";
+import { type Tally, tallyOf } from "../../wire/tallies.ts";
 import { sharePageRoom } from "../../browser/page-room.ts";
 
 /** Longer than another tab needs to take the server over, so that a hand-over raises no alarm. */
@@ -13,7 +14,8 @@ const SERVER_GRACE_MS = 3000;
 /** What the page hears of the room that its stations are in. It only listens. */
 export class RoomWatch {
   readonly changed = new Listeners();
-  readonly traffic = new Listeners<TrafficMessage>();
+  /** Who has been talking to whom. Most frames are not heard here, only counted. */
+  readonly talk = new Listeners<Tally>();
   /** Null until a station has found its room, which an invitation decides. */
   name: string | null = null;
   serverMissing = false;
@@ -48,10 +50,13 @@ export class RoomWatch {
     if (name === this.name) return;
     this.visit.end();
     this.visit = new Lifetime();
-    const { room, release } = sharePageRoom(name);
+    const { room, tallied, release } = sharePageRoom(name);
     this.visit.add(release);
     this.visit.add(room.roster.changed.add(() => this.rosterChanged()));
-    this.visit.add(room.traffic.add((message) => this.traffic.emit(message)));
+    this.visit.add(
+      room.traffic.add((message) => message.type !== "idle" && this.talk.emit(tallyOf(message, Date.now()))),
+    );
+    this.visit.add(tallied.add((tally) => this.talk.emit(tally)));
     this.visit.add(() => this.forgetMissingServer());
     this.name = name;
     this.roster = room.roster;

@@ -2,6 +2,7 @@ import { Listeners } from "../../base/listeners.ts";
 import { listOf, passed, text } from "../../base/check.ts";
 import { type KeptMachine, type PageNote } from "../../browser/kept-machines.ts";
 import { acts } from "../../browser/shared-url/judge.ts";
+import type { OwnFrame } from "../../board/networked-board.ts";
 import { openedUrl } from "../../browser/shared-url/opened-url.ts";
 import { MAX_BESIDE, type SettingName, type Settings, SETTINGS, settingsWhere } from "../../browser/settings.ts";
 import type { EconetStation } from "../station/econet-station.ts";
@@ -24,6 +25,8 @@ export class PageStations {
   /** The listener must put the machine's element in the document, unless it is there already. */
   readonly added = new Listeners<PageStation>();
   readonly removed = new Listeners<PageStation>();
+  /** What its own machines send and are sent. */
+  readonly frames = new Listeners<OwnFrame>();
   readonly logons = new Logons();
   isVisiting = false;
   private readonly idsOfRemoved: string[] = [];
@@ -36,7 +39,7 @@ export class PageStations {
     this.shared = { ...shared };
     this.watch.changed.add(() => this.changed.emit());
     const isOwn = (station: number): boolean => this.machines.some(({ element }) => element.station === station);
-    this.watch.traffic.add((message) => this.logons.hear(message, isOwn));
+    this.frames.add((message) => this.logons.hear(message, isOwn));
     openedUrl.changed.add(() => this.update(this.machines));
   }
 
@@ -145,6 +148,7 @@ export class PageStations {
     element.addEventListener("econet-ready", resetLogon);
     resetLogon();
     machine.keeper.servePage(() => this.noteOn(machine));
+    element.addEventListener("econet-frame", (event) => this.frames.emit((event as CustomEvent<OwnFrame>).detail));
     machine.changed.add(() => this.machineChanged());
     machine.follow();
     return machine;

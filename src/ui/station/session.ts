@@ -1,6 +1,6 @@
 import { Lifetime } from "../../base/lifetime.ts";
 import type { StationEvent } from "../../board/networked-board.ts";
-import { startWorkerBoard } from "../../board/worker-client.ts";
+import { openBoardWorker, type StartWorkerBoard } from "../../board/worker-client.ts";
 import { AUTOMATIC_STATIONS, BROADCAST, FILE_SERVER_STATION, PRINT_SERVER_STATION } from "../../econet/address.ts";
 import type { BootSource } from "../../machine/break-key.ts";
 import { type Stroke, strokeAt, strokeFor } from "../../machine/keyboard.ts";
@@ -59,12 +59,14 @@ export class StationSession {
   node = randomNodeId();
   private origin: Origin | undefined;
   private readonly memory: TabMemory;
+  private readonly boardLifetime: Lifetime;
 
   constructor(
     private readonly host: SessionHost,
     public settings: StationSettings,
     readonly lifetime: Lifetime,
   ) {
+    this.boardLifetime = new Lifetime(lifetime);
     this.memory = new TabMemory("station", host.element, settings.room);
     lifetime.add(watchSlowDownloads((line) => host.view.showWaiting(line), host.element));
     this.services = new Services({
@@ -89,17 +91,18 @@ export class StationSession {
     const origin = (this.origin = await from);
     const saved = origin?.saved;
     this.node = origin?.node ?? this.node;
-    const [roms, extraRoms] = await Promise.all([
+    const [roms, extraRoms, startBoard] = await Promise.all([
       loadStationRoms(this.settings, saved),
       saved?.extraRoms ?? loadExtraRoms(this.settings, this.notify),
-      this.services.enterRoom(),
+      this.services.enterRoom().then(() => openBoardWorker(this.services.room, this.boardLifetime, this.node)),
     ]);
     const { station } = this.settings;
     // A machine that wants a server's number gets the first chance at it.
     const wantsServerNumber = station === FILE_SERVER_STATION || station === PRINT_SERVER_STATION;
     const serving = wantsServerNumber ? null : this.services.hostServers();
     await turn.wait();
-    const machine = await this.switchOn(roms, saved ? extraRoms : [...extraRoms, ...this.host.ownRoms.values()]);
+    const sideways = saved ? extraRoms : [...extraRoms, ...this.host.ownRoms.values()];
+    const machine = await this.switchOn(roms, sideways, startBoard);
     endTurn();
     const surroundings = Promise.all([this.loadDiscs(), serving ?? this.services.hostServers()]);
     if (saved) await surroundings;
@@ -179,7 +182,7 @@ export class StationSession {
     this.orSay(turns.take("typing", run));
   }
 
-  private async switchOn(roms: RomSet, extraRoms: Uint8Array[]): Promise<Machine> {
+  private async switchOn(roms: RomSet, extraRoms: Uint8Array[], startBoard: StartWorkerBoard): Promise<Machine> {
     const { clock, station, join } = this.settings;
     const { lifetime } = this;
     lifetime.signal.throwIfAborted();
@@ -200,8 +203,8 @@ export class StationSession {
       preferred: station ?? (AUTOMATIC_STATIONS.includes(remembered) ? remembered : undefined),
       onEvent: (event: StationEvent) => this.hear(event),
     };
-    const econet = await fitInterface(machine.cpu, options, new Lifetime(lifetime), (request) =>
-      startWorkerBoard(this.services.room, request, runner, this.node),
+    const econet = await fitInterface(machine.cpu, options, this.boardLifetime, (request) =>
+      startBoard(request, runner),
     );
     lifetime.signal.throwIfAborted();
     this.runner = runner;
