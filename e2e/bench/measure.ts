@@ -1,5 +1,5 @@
-import type { Browser, BrowserContext } from "@playwright/test";
-import type { Tab } from "../stations.ts";
+import type { Browser, BrowserContext, Page } from "@playwright/test";
+import { Tab } from "../stations.ts";
 
 export interface Row {
   measure: string;
@@ -42,4 +42,29 @@ export async function timeLine(tab: Tab, line: string) {
   if (failed) throw new Error(`${line} gave ${failed.output}`);
   const secondsOf = (kind: "wallMs" | "emulatedMs") => median(runs.slice(1).map((run) => run[kind] / 1000));
   return { wall: secondsOf("wallMs"), emulated: secondsOf("emulatedMs") };
+}
+
+/** Gives a function that reads the time used by every process of the browser: pages, Workers, drawing and its own. */
+export async function processorClock(browser: Browser) {
+  const session = await browser.newBrowserCDPSession();
+  return async () => {
+    const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+    return 1000 * processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
+  };
+}
+
+/** Adds stations to a page, small enough for six to be in sight, and waits for their prompts. */
+export async function addStations(page: Page, count: number) {
+  const stations = page.locator("econet-station");
+  const before = await stations.count();
+  await page.evaluate(
+    (html) => document.body.insertAdjacentHTML("beforeend", html),
+    "<econet-station></econet-station>".repeat(count),
+  );
+  await stations.evaluateAll((all) =>
+    all.forEach(({ style }) => (style.cssText = "display: inline-block; width: 400px")),
+  );
+  const tabs = Array.from({ length: count }, (_, index) => new Tab(page, before + index));
+  await Promise.all(tabs.map((tab) => tab.ready()));
+  return tabs;
 }

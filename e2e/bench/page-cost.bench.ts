@@ -1,19 +1,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Tab } from "../stations.ts";
-import { type Bench, medianOf } from "./measure.ts";
+import { type Bench, medianOf, processorClock } from "./measure.ts";
 
 const WATCH_MS = 3000;
 
-/** Counts every process of the browser: the page, its Workers, drawing and the browser's own. */
 const bench: Bench = async ({ browser, context, url }) => {
   const page = await context.newPage();
   await page.goto(url);
   await new Tab(page).ready();
-  const session = await browser.newBrowserCDPSession();
-  const read = async () => {
-    const { processInfo } = await session.send("SystemInfo.getProcessInfo");
-    return { cpuMs: 1000 * processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0), ms: performance.now() };
-  };
+  const processorMs = await processorClock(browser);
+  const read = async () => ({ cpuMs: await processorMs(), ms: performance.now() });
   const share = async () => {
     const before = await read();
     await sleep(WATCH_MS);

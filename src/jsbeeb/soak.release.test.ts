@@ -2,6 +2,7 @@
 
 import { expect, it } from "vitest";
 import { MODELS } from "../board/address-decode.ts";
+import { makeBoardsPatient } from "../board/testing/patient-boards.ts";
 import { sleep } from "../base/clock.ts";
 import { Immediate } from "../econet/frame.ts";
 import { startServers } from "../servers/servers.ts";
@@ -281,7 +282,8 @@ async function makeTrouble() {
   }
 }
 
-it(`survives ${OPERATIONS} random operations with nothing wrong, doubled, lost or hung`, async () => {
+it(`survives ${OPERATIONS} random operations from seed ${SEED} with nothing wrong, doubled, lost or hung`, async () => {
+  makeBoardsPatient(STATIONS.slice(2));
   await clock.finish(Promise.all([makeTrouble(), ...desks.map((desk) => desk.work())]), Infinity);
   for (const desk of desks) await desk.checkDisc();
   await checkContested();
