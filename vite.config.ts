@@ -108,7 +108,8 @@ function jsbeebWithoutStorage(): Plugin {
 
 /**
  * jsbeeb's BBC Micro imports these, but makes them only for an Atom, its own Econet or a teletext adaptor, which the
- * site never has. Nor does it use jsbeeb's map of a PC's keys. They are a twentieth of what an embed downloads.
+ * site never has. Nor does it use jsbeeb's map of a PC's keys, or its disassembler. Together they are a twentieth of
+ * what an embed downloads.
  */
 function jsbeebWithoutUnusedParts(): Plugin {
   const classes: Record<string, string> = {
@@ -132,8 +133,8 @@ function jsbeebWithoutUnusedParts(): Plugin {
       handler: (id) => `export const ${classes[parse(id).name]} = null;`,
     },
     transform: {
-      filter: { id: /jsbeeb\/src\/via\.js$/ },
-      handler: (code) => code.replace("utils.getKeyMap(map)", "null"),
+      filter: { id: /jsbeeb\/src\/(via|6502\.opcodes)\.js$/ },
+      handler: (code) => code.replace(/utils\.getKeyMap\(map\)|new Disassemble6502\(cpu, opcodes\)/, "{}"),
     },
   };
 }
