@@ -162,11 +162,14 @@ const site: BuildEnvironmentOptions = {
           // an earlier one has it. An embed needs the first while it waits, and the second once it is switched on.
           {
             name: "settings",
-            test: /src[\\/](browser[\\/]settings|base[\\/](listeners|lifetime)|ui[\\/](theme|controls))\.ts$/,
+            test: /src[\\/](browser[\\/]settings|base[\\/](listeners|lifetime)|ui[\\/](theme|controls|.*[\\/]members))\.ts$/,
           },
           {
             name: "services",
-            test: /[\\/](browser[\\/](services|download|page-room)|ask-password|servers[\\/](client|stored-work))\.ts$/,
+            test: (id) =>
+              /[\\/](browser[\\/](services|download|page-room)|ask-password|servers[\\/](client|stored-work))\.ts$/.test(
+                id,
+              ) || /src[\\/]formats[\\/](discs[\\/]layout|signatures|basic[\\/]characters)\.ts$/.test(id),
           },
           {
             name: "jsbeeb",
@@ -174,7 +177,6 @@ const site: BuildEnvironmentOptions = {
           },
           { name: "tab-memory", test: /src[\\/]browser[\\/]tab-memory\.ts$/ },
           { name: "workers", test: /src[\\/](board[\\/]worker-client|browser[\\/]servers[\\/]index)\.ts$/ },
-          { name: "formats", test: /src[\\/]formats[\\/](discs[\\/]layout|signatures|basic[\\/]characters)\.ts$/ },
           { name: "interface", test: /src[\\/](jsbeeb[\\/]interface|machine[\\/](roms|screen-text))\.ts$/ },
           { name: "session", test: /src[\\/]ui[\\/]station[\\/]session\.ts$/ },
         ],

@@ -226,7 +226,7 @@ test("a one-station embed downloads at most 200 KB, and a panel only when it is 
   );
   expect([...downloads.keys()].filter((path) => path.includes("/roms/"))).toHaveLength(3);
   expect([...downloads.values()].reduce((sum, bytes) => sum + bytes)).toBeLessThanOrEqual(200_000);
-  expect([...downloads.keys()].filter((path) => /(demos|acorn-programs)\.json/.test(path))).toEqual([]);
+  expect([...downloads.keys()].filter((path) => /(demos|acorn-programs)\.json|\/(ask|attend)-/.test(path))).toEqual([]);
 
   const defined = () => page.evaluate((names) => names.filter((name) => customElements.get(name)), PANELS);
   expect(await defined()).toEqual([]);

@@ -12,6 +12,7 @@ export type RoomKind = "kept" | keyof typeof PREFIXES;
 
 export const MAX_ROOM_LENGTH = 200;
 const PREFIXES = { scratch: "~scratch/", hosted: "hosted:", guest: "guest:" };
+const MEETING = "~meet";
 const SECRET_DIGITS = 16;
 
 let pageId: string | undefined;
@@ -31,6 +32,15 @@ export function temporaryRoom(room: string, id: string = (pageId ??= randomNodeI
 export function roomOfItsOwn(key: string): string {
   if (!ownRooms.has(key)) ownRooms.set(key, temporaryRoom("saved", randomNodeId()));
   return ownRooms.get(key)!;
+}
+
+/** The scratch room in which this page's stations gather for a meeting. No other setting leads to it. */
+export function meetingRoom(name: string): string {
+  return temporaryRoom(name, `${(pageId ??= randomNodeId())}${MEETING}`);
+}
+
+export function isMeeting(room: string): boolean {
+  return room.startsWith(`${PREFIXES.scratch}${pageId}${MEETING}/`);
 }
 
 /** A room for the stations that are on another computer's network. Only a tab that knows `secret` can name it. */

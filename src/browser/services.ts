@@ -7,6 +7,7 @@ import { markWhileInUse } from "./own-work.ts";
 import { kindOfRoom } from "./rooms.ts";
 import type { InviteGuest } from "./webrtc/guest.ts";
 import type { InviteHost } from "./webrtc/host.ts";
+import type { RoomMeeting } from "./webrtc/meeting.ts";
 import { hasInvitation, watchInvitation } from "./webrtc/stored-invitation.ts";
 import type { StationSettings } from "./settings.ts";
 import { siteInfo } from "./site.ts";
@@ -27,6 +28,8 @@ export interface ServiceUser extends HostedUser, ClassMember {
 export class Services {
   /** A guest's is a private one, and so is that of a station on a hosted network. */
   room: string;
+  /** A station whose visitor has agreed to meet strangers is given this before it enters its room. */
+  meeting: RoomMeeting | undefined;
   private readonly lifetime = new Lifetime();
   private guest: Promise<InviteGuest> | undefined;
   private host: Promise<InviteHost> | undefined;
@@ -39,6 +42,7 @@ export class Services {
   /** Resolves once the room is known, and with it the numbers that other computers hold. */
   async enterRoom(): Promise<void> {
     const { user, lifetime } = this;
+    if (this.meeting) return this.meeting.arrive(lifetime);
     const settings = user.settings();
     const { room, join } = settings;
     const network = await hostedNetworkFor(room, settings);
@@ -60,7 +64,11 @@ export class Services {
   }
 
   /** Resolves once somebody is serving. Trouble becomes a notice, since the station works without a server. */
-  async hostServers(): Promise<void> {
+  hostServers(): Promise<void> {
+    return this.meeting?.hostServers(this.hostServersHere, this.lifetime) ?? this.hostServersHere();
+  }
+
+  private readonly hostServersHere = async (): Promise<void> => {
     const { server, join, files } = this.user.settings();
     if (kindOfRoom(this.room) === "hosted") return void (files && this.user.notify(FILES_WHILE_HOSTED));
     if (!server || join) return void this.holdServers(undefined);
@@ -76,10 +84,11 @@ export class Services {
     } catch (error) {
       if ((error as Error).name !== "AbortError") this.user.notify((error as Error).message);
     }
-  }
+  };
 
   /** The link for others to open. Rejects if a setting is wrong or the broker cannot be reached. */
   async invite(): Promise<string> {
+    if (this.meeting) throw new Error("A meeting needs no invitation: everybody who opens its name is in it.");
     const { invitationLinks, pageAddresses } = await import("./webrtc/invitation-links.ts");
     if (kindOfRoom(this.room) === "hosted") return (await pageAddresses())[0];
     const invitation = this.guest

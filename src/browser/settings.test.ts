@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { KEY_NAMES } from "../machine/key-names.ts";
-import { kindOfRoom } from "./rooms.ts";
+import { isMeeting, kindOfRoom } from "./rooms.ts";
 import { ATTRIBUTES, readSetting, readSettings, SettingError, SETTINGS } from "./settings.ts";
 
 const read = (given: Record<string, string>) => readSettings((name) => given[name] ?? null);
@@ -36,8 +36,18 @@ it.each([
   ["clock", "-1"],
   ["clock", "5"],
   ["server", "maybe"],
+  ["seats", "1"],
+  ["seats", "65"],
 ])("refuses %s=%s by name", (name, value) => {
   expect(() => read({ [name]: value })).toThrow(`${name}="${value}" cannot be used`);
+});
+
+it("gives a meeting a scratch room that nothing else leads to or from", () => {
+  const { room, ...rest } = read({ meet: " PONG ", room: "lab", join: "1.a.b", gateway: "ws://far" });
+  expect(rest).toMatchObject({ meet: "pong", seats: 64, join: undefined, gateway: undefined });
+  expect([kindOfRoom(room), isMeeting(room), read({ meet: "pong" }).room]).toEqual(["scratch", true, room]);
+  expect(isMeeting(read({ room: "pong", scratch: "" }).room)).toBe(false);
+  expect(read({ meet: "pong", snapshot: "saved.zip" }).meet).toBeUndefined();
 });
 
 it("either reads any text or refuses it briefly", () => {
@@ -109,6 +119,7 @@ const IN_A_LINK = {
   route: "checked",
   intrudes: "checked if it is a guest's",
 };
+const ON_THEIR_OWN = { snapshot: "always on its own network", meet: "always on its own network, after a click" };
 const manual = readFileSync("docs/settings.md", "utf8")
   .split(/^## /m)
   .flatMap((section) =>
@@ -127,6 +138,6 @@ it.each(manual)("agrees with the manual about $name", ({ name, section, usual, c
   expect(readSetting(name, /^`(\w+)`$/.exec(usual)?.[1])).toEqual(row.default);
   expect(/^`\w+`$/.test(usual)).toBe(row.default !== undefined && !Array.isArray(row.default));
   if (row.addressOnly) return expect(row.risk).toBe("none");
-  const rule = name === "snapshot" ? "always on its own network" : IN_A_LINK[row.risk];
+  const rule = ON_THEIR_OWN[name] ?? IN_A_LINK[row.risk];
   expect([change !== "restarts", inLink, shared === "yes"]).toEqual([!!row.live, rule, !!row.shared]);
 });

@@ -5,8 +5,9 @@ import { type ClockRate, DEFAULT_CLOCK_KHZ, MAX_CLOCK_KHZ, MIN_CLOCK_KHZ } from 
 import { MODELS } from "../board/address-decode.ts";
 import { isStationNumber } from "../econet/address.ts";
 import { isKeyName, KEY_NAMES } from "../machine/key-names.ts";
+import { MAX_SEATS, MIN_SEATS } from "../wire/meeting/seats.ts";
 import { DEFAULT_ROOM } from "../wire/names.ts";
-import { kindOfRoom, MAX_ROOM_LENGTH, roomOfItsOwn, temporaryRoom } from "./rooms.ts";
+import { kindOfRoom, MAX_ROOM_LENGTH, meetingRoom, roomOfItsOwn, temporaryRoom } from "./rooms.ts";
 
 interface Parser<Value> {
   /** Undefined for text that it cannot use. */
@@ -59,7 +60,7 @@ const ADDRESSES = { parse: splitAddresses, default: [] as string[] };
 const STATION = { parse: stationFrom, default: undefined, expected: "a station number is from 1 to 254" };
 const MODEL = { ...oneOf(...MODELS), expected: `the models are ${MODELS.join(" and ")}` };
 const ON_OR_OFF = { parse: switchFrom, default: true, expected: "it is on or off" };
-const BESIDE = { parse: besideFrom, default: 0, expected: `it is a number from 0 to ${MAX_BESIDE}` };
+const BESIDE = between(0, MAX_BESIDE);
 const PANELS = ["files", "users", "class", "printer", "monitor"] as const;
 const PANEL = { ...oneOf(...PANELS), default: undefined, expected: `the panels are ${PANELS.join(", ")}` };
 const SECONDS = { parse: secondsFrom, default: undefined, expected: "it is a number of seconds, such as 120" };
@@ -68,6 +69,12 @@ const ROOM = {
   default: DEFAULT_ROOM,
   expected: `a room's name has at most ${MAX_ROOM_LENGTH} characters`,
 };
+const MEET = {
+  parse: (text: string) => roomFrom(text.normalize().toLowerCase()),
+  default: undefined,
+  expected: `a meeting's name has at most ${MAX_ROOM_LENGTH} characters`,
+};
+const SEATS = { ...between(MIN_SEATS, MAX_SEATS), default: MAX_SEATS };
 const CLOCK = {
   parse: clockFrom,
   default: DEFAULT_CLOCK_KHZ,
@@ -111,6 +118,8 @@ const TABLE = {
   files: { ...TEXT, scope: "network", risk: "file", live: true, shared: true, sinclair: true },
   gateway: { ...TEXT, scope: "network", risk: "acts", harmlessIf: isNoGateway, connects: true, sinclair: true },
   join: { ...TEXT, scope: "network", risk: "none", connects: true, sinclair: true },
+  meet: { ...MEET, scope: "network", risk: "none", shared: true, connects: true },
+  seats: { ...SEATS, scope: "network", risk: "none", shared: true, connects: true },
   broker: { ...TEXT, scope: "network", risk: "route", connects: true, sinclair: true },
   ice: { ...TEXT, scope: "network", risk: "route", connects: true, sinclair: true },
 
@@ -130,7 +139,7 @@ export type CamelCase<Name> = Name extends `${infer First}-${infer Rest}`
 export type SettingName = keyof Table;
 export type AttributeName = Exclude<SettingName, NamesWith<{ addressOnly: true }>>;
 export type ValueOf<Name extends SettingName> = NonNullable<ReturnType<Table[Name]["parse"]>> | Table[Name]["default"];
-/** With `scratch` or `snapshot`, `room` is a temporary one. */
+/** With `scratch`, `snapshot` or `meet`, `room` is a temporary one. */
 export type StationSettings = { [Name in AttributeName as CamelCase<Name>]: ValueOf<Name> };
 export type PageSettings = { [Name in NamesWith<{ scope: "page" }>]: ValueOf<Name> };
 /** Settings by name, as they were typed. The station checks them, so that it can name a fault. */
@@ -138,6 +147,7 @@ export type Settings = Record<string, string>;
 
 export const SETTINGS: Readonly<Record<SettingName, Setting>> = TABLE;
 export const ATTRIBUTES = settingsWhere(({ addressOnly }) => !addressOnly) as AttributeName[];
+export const ROOM_SETTINGS = ["room", "scratch", "snapshot", "meet"] as const;
 export const FILE_SETTINGS = settingsWhere(({ risk }) => risk === "file");
 
 /** Through these a station in a scratch room could still reach the visitor's other tabs. */
@@ -178,17 +188,17 @@ export function readSetting<Name extends SettingName>(name: Name, given?: string
 }
 
 export function readSettings(textOf: (name: AttributeName) => string | null): StationSettings {
-  const ignored = ignoredBeside(textOf("snapshot"));
+  const ignored = ignoredBeside(textOf("snapshot"), textOf("meet"));
   const values = ATTRIBUTES.map((name) => [
     camelCase(name),
     readSetting(name, ignored.includes(name) ? null : textOf(name)),
   ]);
-  return { ...Object.fromEntries(values), room: roomAskedFor(textOf("room"), textOf("scratch"), textOf("snapshot")) };
+  return { ...Object.fromEntries(values), room: roomAskedFor(...ROOM_SETTINGS.map(textOf)) };
 }
 
-/** A saved network is always on its own. */
-export function ignoredBeside(snapshot?: string | null): SettingName[] {
-  return snapshot?.trim() ? WAYS_OUT : [];
+/** A saved network is always on its own, and a meeting has no other way out. */
+export function ignoredBeside(snapshot?: string | null, meet?: string | null): SettingName[] {
+  return snapshot?.trim() ? WAYS_OUT : meet?.trim() ? ["join", "gateway"] : [];
 }
 
 /** Whether text asks for anything, rightly or not. An empty one does not, nor does a switch that is off. */
@@ -211,15 +221,16 @@ export function addressesIn(name: SettingName, text?: string | null): string[] {
   return [readSetting(name, text) ?? []].flat() as string[];
 }
 
-/** The room that these settings ask for, before they have been checked. */
-export function roomAskedFor(room?: string | null, scratch?: string | null, snapshot?: string | null): string {
+/** The room that the `ROOM_SETTINGS` ask for, before they have been checked. */
+export function roomAskedFor(...[room, scratch, snapshot, meet]: (string | null | undefined)[]): string {
   const name = room?.trim() || DEFAULT_ROOM;
   if (snapshot?.trim()) return roomOfItsOwn(`${name} ${snapshot.trim()}`);
+  if (meet?.trim()) return meetingRoom(MEET.parse(meet.trim()) ?? "");
   return isOn(scratch) ? temporaryRoom(name) : name;
 }
 
 export function roomNamedBy(element: Element): string {
-  return roomAskedFor(...["room", "scratch", "snapshot"].map((name) => element.getAttribute(name)));
+  return roomAskedFor(...ROOM_SETTINGS.map((name) => element.getAttribute(name)));
 }
 
 export function isNoGateway(text: string): boolean {
@@ -279,8 +290,13 @@ function stationFrom(text: string): number | undefined {
   return /^\d+$/.test(text) && isStationNumber(Number(text)) ? Number(text) : undefined;
 }
 
-function besideFrom(text: string): number | undefined {
-  return /^\d+$/.test(text) && Number(text) <= MAX_BESIDE ? Number(text) : undefined;
+/** A whole number. The least is the default. */
+function between(least: number, most: number): Parser<number> & { default: number } {
+  return {
+    parse: (text) => (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most ? Number(text) : undefined),
+    default: least,
+    expected: `it is a number from ${least} to ${most}`,
+  };
 }
 
 function roomFrom(text: string): string | undefined {

@@ -1,5 +1,5 @@
 import { Lifetime } from "../base/lifetime.ts";
-import { roomNamedBy } from "../browser/settings.ts";
+import { ROOM_SETTINGS, roomNamedBy } from "../browser/settings.ts";
 import type { EconetStation } from "./station/econet-station.ts";
 import { restyle } from "./theme.ts";
 
@@ -29,7 +29,7 @@ export abstract class RoomPanel extends HTMLElement {
 
   connectedCallback(): void {
     // A station may be added, replaced or changed at any time, and a guest learns its room when it starts.
-    const attributeFilter = ["id", "scratch", "snapshot", ...(this.constructor as typeof RoomPanel).observedAttributes];
+    const attributeFilter = ["id", ...ROOM_SETTINGS, ...(this.constructor as typeof RoomPanel).observedAttributes];
     const observer = new MutationObserver(this.follow);
     observer.observe(this.getRootNode(), { subtree: true, childList: true, attributeFilter });
     this.connection = new Lifetime();

@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { meetingRoom } from "../rooms.ts";
 import { ATTRIBUTES } from "../settings.ts";
 import { judge, reachOf, rerouting, risksIn } from "./judge.ts";
 
@@ -22,6 +23,7 @@ it.each([
   ["gateway=far&scratch", { hasBelongings }, "apart"],
   ["gateway=far&scratch", {}, "lent"],
   ["autoboot&scratch&join=x", { hasBelongings }, "apart"],
+  ["meet=pong&autotype=*I AM SYST", { hasBelongings, siteHasGateway }, "lent"],
   ["room=guest:0123", {}, "apart"],
   ["room= hosted:0123", { hasPass, beforeReload: "lent" }, "apart"],
   ["autotype=*I AM syst", {}, "apart-for-users"],
@@ -43,6 +45,8 @@ it.each([
   ["gateway=far", false, "every room"],
   ["gateway=far&join=x", true, "its room"],
   ["scratch", true, "none"],
+  ["meet=pong&room=lab", true, "none"],
+  ["meet= &room=lab", false, "its room"],
   ["room=~scratch/1/lab", true, "none"],
   ["scratch&gateway=far", false, "every room"],
 ])("?%s, where the site has a gateway: %s, reaches %s", (query, siteHasGateway, reach) =>
@@ -73,6 +77,7 @@ it.each([
   ["lab", [{ broker: "b" }], ["ice"]],
   ["lab", [{ broker: "b", ice: "none" }, {}], ["broker", "ice"]],
   ["guest:0123", [{}], []],
+  [meetingRoom("pong"), [{}], []],
 ])("in %s, with the invitations %j, withholds %j", (room, invitations, withheld) => {
   const doubted = risksIn([settingsIn("broker= b&ice=none&autoboot")]);
   expect(rerouting(doubted, room, invitations).map(([name]) => name)).toEqual(withheld);

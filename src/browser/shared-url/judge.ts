@@ -1,7 +1,7 @@
 // May this link run here? Anybody can write the page's address, so following one must not read, change or share what
 // the visitor has stored. This file is the whole rule. It looks nothing up: `opened-url.ts` tells it what is known.
 
-import { kindOfRoom, privateRoom } from "../rooms.ts";
+import { isMeeting, kindOfRoom, privateRoom } from "../rooms.ts";
 import { isGiven, isNoGateway, roomAskedFor, type SettingName, type Settings, SETTINGS } from "../settings.ts";
 import type { RouteSettings } from "../webrtc/route.ts";
 import { guestRoom, parseTicket } from "../webrtc/ticket.ts";
@@ -67,17 +67,17 @@ export function acts([name]: Risk): boolean {
   return SETTINGS[name].risk !== "route";
 }
 
-/** The doubted routes that would rewrite one of the visitor's invitations. A guest makes none. */
+/** The doubted routes that would rewrite one of the visitor's invitations. A guest makes none, nor a meeting. */
 export function rerouting(doubted: Risk[], room: string, invitations: RouteSettings[]): Risk[] {
   const differs = ([name, text]: Risk): boolean =>
     invitations.some((invitation) => invitation[name as keyof RouteSettings] !== text.trim());
-  return kindOfRoom(room) === "guest" ? [] : doubted.filter((risk) => !acts(risk) && differs(risk));
+  return kindOfRoom(room) === "guest" || isMeeting(room) ? [] : doubted.filter((risk) => !acts(risk) && differs(risk));
 }
 
 /** The room that settings lead to, if they are not kept apart. */
-export function roomOf({ room, scratch, snapshot, join }: Settings): string {
+export function roomOf({ room, scratch, snapshot, meet, join }: Settings): string {
   try {
-    return isGiven("join", join) ? guestRoom(parseTicket(join)) : roomAskedFor(room, scratch, snapshot);
+    return isGiven("join", join) ? guestRoom(parseTicket(join)) : roomAskedFor(room, scratch, snapshot, meet);
   } catch {
     // The station will refuse the damaged invitation, and say why.
     return privateRoom("guest", "");

@@ -2,12 +2,12 @@
 
 import type { DataConnection, Peer, PeerOptions } from "peerjs";
 import { backOff } from "../../base/back-off.ts";
-import { sleep } from "../../base/clock.ts";
 import { Lifetime } from "../../base/lifetime.ts";
 import { messageOf } from "../../base/text.ts";
 import { randomToken } from "../../wire/link/admission.ts";
 import type { Channel } from "../../wire/link/link.ts";
 import type { Dialled } from "../../wire/link/uplink.ts";
+import type { Callee } from "../../wire/meeting/doors.ts";
 import { steadyClock } from "../page-room.ts";
 import { siteInfo } from "../site.ts";
 import { brokerName, chooseRoute, explainNoPath, iceServersOf, type Route, type RouteSettings } from "./route.ts";
@@ -23,8 +23,7 @@ export const reconnectGapMs = backOff(250, 1000, 2000, 4000, 8000);
 const NO_HOST =
   "The host is not there. Ask them to open their Econet page again, or for a new link if they have revoked this one.";
 
-export interface Answerer {
-  called(dialled: Required<Dialled>): void;
+export interface Answerer extends Callee {
   /** Why callers cannot find this browser; empty when they can. */
   registered(problem: string): void;
 }
@@ -57,41 +56,59 @@ export async function dialPeer(id: string, settings: RouteSettings, attempt: Lif
   return dialledOver(connection);
 }
 
-/** Answers to `id` at the broker until `term` ends. Channels that are open do not need the broker, and outlast it. */
-export async function answerPeers(
-  at: RouteSettings & { id: string },
-  term: Lifetime,
-  answerer: Answerer,
-): Promise<void> {
+/** As `Broker.claim`. Channels that are open do not need the broker, and outlast the hold. */
+export async function claimPeer(id: string, settings: RouteSettings, hold: Lifetime, callee: Callee): Promise<boolean> {
+  const peer = await register(await routeFor(settings), id, hold).catch((error: Error) => {
+    if (error.cause !== "unavailable-id") throw error;
+  });
+  if (!peer) return false;
   const offers = new Set<DataConnection>();
-  const answer = (connection: DataConnection): void => {
+  peer.on("connection", (connection) => {
     if (connection.serialization !== "raw" || offers.size >= MAX_OFFERS) return connection.close();
-    const offer = new Lifetime(term);
+    const offer = new Lifetime(hold);
     offers.add(connection);
     offer.add(() => {
       offers.delete(connection);
       if (!connection.open) connection.close();
     });
-    offer.after(steadyClock, CONNECT_TIMEOUT_MS, () => offer.end());
+    offer.after(steadyClock, CONNECT_TIMEOUT_MS, () => {
+      offer.end();
+      callee.missed?.();
+    });
     connection.once("open", () => {
       offer.end();
-      answerer.called(dialledOver(connection));
+      callee.called(dialledOver(connection));
     });
-  };
+  });
+  peer.once("disconnected", () => hold.end());
+  hold.add(() => peer.disconnect());
+  return true;
+}
+
+/** Answers to an invitation's `id` until `term` ends, and registers again whenever the broker is lost. */
+export async function answerPeers(
+  at: RouteSettings & { id: string },
+  term: Lifetime,
+  answerer: Answerer,
+): Promise<void> {
   for (let failures = 0; !term.ended; failures++) {
+    const hold = new Lifetime(term);
     try {
-      const peer = await register(await routeFor(at), at.id, term);
-      const disconnected = new Promise((resolve) => peer.once("disconnected", resolve));
-      const leave = term.add(() => peer.disconnect());
-      peer.on("connection", answer);
+      if (!(await claimPeer(at.id, at, hold, answerer))) {
+        const broker = brokerName(await routeFor(at));
+        throw new Error(
+          `This invitation is still registered with ${broker} from before. That should clear within two minutes.`,
+        );
+      }
       answerer.registered("");
       failures = 0;
-      await disconnected.then(leave);
+      await new Promise<void>((lost) => hold.add(lost));
     } catch (error) {
       // The first failure is often only the last page's registration, not yet gone.
       if (failures > 0) answerer.registered(messageOf(error));
     }
-    if (!term.ended) await sleep(steadyClock, reconnectGapMs(failures));
+    hold.end();
+    await term.sleep(steadyClock, reconnectGapMs(failures));
   }
 }
 
@@ -108,7 +125,13 @@ async function register(route: Route, id: string, lifetime: Lifetime): Promise<P
     throw new Error("A page on https: may not use a broker on http:. Give the broker setting an https: address.");
   }
   const { Peer } = await lifetime.during(import("peerjs"));
-  const peer = new Peer(brokerIdOf(id), optionsFor(route));
+  let peer: Peer;
+  try {
+    peer = new Peer(brokerIdOf(id), optionsFor(route));
+  } catch (cause) {
+    // The browser has forbidden the socket.
+    throw new Error(explain("network", route), { cause });
+  }
   peer.on("call", (call) => call.close());
   const explainFailure = (problem?: string): string => explain(problem, route);
   await waitOn(peer, lifetime, REGISTER_TIMEOUT_MS, explainFailure, (done, fail) => {
@@ -127,7 +150,8 @@ async function waitOn(
   watch: (done: () => void, fail: (problem?: { type: string }) => void) => void,
 ): Promise<void> {
   const waiting = new Lifetime(lifetime);
-  const fail = (problem?: { type: string }): void => waiting.end(new Error(explainFailure(problem?.type)));
+  const fail = (problem?: { type: string }): void =>
+    waiting.end(new Error(explainFailure(problem?.type), { cause: problem?.type }));
   waiting.after(steadyClock, timeoutMs, fail);
   try {
     await waiting.during(new Promise<void>((resolve) => watch(resolve, fail)));
@@ -174,9 +198,6 @@ function optionsFor(route: Route): PeerOptions {
 
 function explain(problem: string | undefined, route: Route): string {
   const broker = brokerName(route);
-  if (problem === "unavailable-id") {
-    return `This invitation is still registered with ${broker} from before. That should clear within two minutes.`;
-  }
   if (problem === "server-error" || problem === "invalid-key") {
     return `This page was turned away by ${broker}. Check the broker setting and its key.`;
   }

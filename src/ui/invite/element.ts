@@ -1,5 +1,5 @@
 import type { Lifetime } from "../../base/lifetime.ts";
-import { kindOfRoom } from "../../browser/rooms.ts";
+import { isMeeting, kindOfRoom } from "../../browser/rooms.ts";
 import { siteInfo } from "../../browser/site.ts";
 import { shareGuest } from "../../browser/webrtc/guest.ts";
 import { shareHost } from "../../browser/webrtc/host.ts";
@@ -12,6 +12,9 @@ import css from "./invite.css?inline";
 import { Panel } from "./panel.ts";
 
 const SETTINGS = ["join", "broker", "ice"];
+const IN_A_MEETING =
+  "Everybody who opens this link shares this network, and nobody can look into another's machine. Its file server " +
+  "runs in one visitor's browser and goes when they do, so keep nothing there. Your own disc is untouched.";
 const sheet = styleSheet(css);
 
 /** `<econet-invite>`: the link, the other computers and protection. A setting that it lacks is its station's. */
@@ -29,6 +32,7 @@ export class EconetInvite extends RoomPanel {
     const settings = this.readSettings();
     if (!settings) return this.say("muted", "Waiting for its station.");
     if (kindOfRoom(room) === "hosted") return void this.showHosted(visit);
+    if (isMeeting(room)) return this.say("muted", IN_A_MEETING);
     const [join, broker, ice] = settings;
     try {
       const { thing: connection, release } = join ? shareGuest(join, { broker, ice }) : shareHost(room);

@@ -15,7 +15,7 @@ export function announceArrivals(page: PageStations, machines: GuideMachines, sa
     const before = known;
     known = machines.elsewhere();
     if (known?.name === before?.name) return;
-    if (known) say(greeting(known));
+    if (known) say(greeting(known, machines.amongStrangers));
     else if (!page.watch.stations().some(({ seat }) => seat === before?.name)) say(`Station ${before?.name} has left.`);
   }
 
@@ -25,6 +25,7 @@ export function announceArrivals(page: PageStations, machines: GuideMachines, sa
   });
 }
 
-function greeting({ name, place }: Partner): string {
-  return `Station ${name} is here, ${place}. Click the red key for a message, or “Chat” on both pages.`;
+function greeting({ name, place }: Partner, isProtected: boolean): string {
+  const message = isProtected ? "" : "the red key for a message, or ";
+  return `Station ${name} is here, ${place}. Click ${message}“Chat” on both pages.`;
 }

@@ -8,9 +8,11 @@ import { ask } from "../parts/ask.ts";
 import { styleSheet } from "../theme.ts";
 import css from "./embed-dialog.css?inline";
 import { EmbeddedMoment } from "./embedded-moment.ts";
+import { meetingChoice } from "./meeting-choice.ts";
 import { type SetUp } from "./set-up.ts";
-import type { PageStations } from "./stations.ts";
+import { carriedSettings, sharingOf } from "./shared-program.ts";
 import { type EmbedChoices, iframeSnippet, previewAttributes, scriptSnippet } from "./snippets.ts";
+import type { PageStations } from "./stations.ts";
 
 const LOCAL_HOST = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 const STARTS = [
@@ -27,13 +29,16 @@ const AFRESH = "Each visit gets a network and a file server of its own, and noth
 const ON_THEIR_OWN = "Each visitor gets a network and a file server of their own, whose disc their browser keeps.";
 const ON_THE_HOSTED_NETWORK =
   "Visitors join this network. For the script, the server needs --origin and your site's address.";
+const MEETING =
+  "Each visitor gets one machine, with any program that is in this one. After a click, they share a network.";
 const FOR_FRAMES = "For sites that allow no scripts.";
 const FOR_SEVERAL_FRAMES = `${FOR_FRAMES} These frames share a disc that is kept.`;
 
 const sheet = styleSheet(css);
 
-export function showEmbedDialog(page: PageStations): void {
+export async function showEmbedDialog(page: PageStations): Promise<void> {
   const { setUp } = page;
+  const sharing = await sharingOf(page);
   const isHosted = kindOfRoom(page.watch.name ?? "") === "hosted";
   const isLinked = isHosted || !!setUp.shared.gateway;
   const choices: EmbedChoices = {
@@ -48,10 +53,17 @@ export function showEmbedDialog(page: PageStations): void {
   const script = snippet("Script", "The stations become part of your page.", status);
   const iframe = snippet("Iframe", FOR_FRAMES, status);
   const moment = new EmbeddedMoment(page, show, showSnippets);
+  const meeting = meetingChoice(setUp.shared, show);
   const controls = choiceControls(choices, show);
 
+  /** In a meeting each visitor has one machine, as from Share's link. */
+  function withMeeting(plain: SetUp): SetUp {
+    if (!meeting.isOn()) return { ...plain, shared: meeting.applyTo(plain.shared) };
+    return { shared: {}, machines: [carriedSettings({ ...sharing, settings: meeting.applyTo(sharing.settings) })] };
+  }
+
   function show(): void {
-    const stations = previewAttributes(location.href, moment.previewed, choices, randomNodeId());
+    const stations = previewAttributes(location.href, withMeeting(moment.previewed), choices, randomNodeId());
     preview.replaceChildren(
       ...stations.map((attributes, index) => h("econet-station", { id: `preview-${index}`, ...attributes })),
     );
@@ -59,20 +71,31 @@ export function showEmbedDialog(page: PageStations): void {
   }
 
   function showSnippets(): void {
-    const { published } = moment;
+    const published = withMeeting(moment.published);
+    const meets = meeting.isOn();
+    // A meeting always waits for a click, always has a new disc, and never starts again.
+    const written: EmbedChoices = meets ? { start: "load", controls: choices.controls, scratch: false } : choices;
+    for (const part of [moment.element, ...controls.notForMeetings]) part.hidden = meets;
     const isSaved = !!published.shared.snapshot;
-    script.text.value = scriptSnippet(location.href, published, choices);
-    iframe.text.value = iframeSnippet(location.href, published, choices);
+    script.text.value = scriptSnippet(location.href, published, written);
+    iframe.text.value = iframeSnippet(location.href, published, written);
     iframe.purpose.data = published.machines.length > 1 && !isSaved ? FOR_SEVERAL_FRAMES : FOR_FRAMES;
     controls.scratch.disabled = isSaved;
     controls.reset.disabled = !isSaved && !choices.scratch;
-    network.textContent = choices.scratch || isSaved ? AFRESH : isHosted ? ON_THE_HOSTED_NETWORK : ON_THEIR_OWN;
+    network.textContent = meets
+      ? MEETING
+      : choices.scratch || isSaved
+        ? AFRESH
+        : isHosted
+          ? ON_THE_HOSTED_NETWORK
+          : ON_THEIR_OWN;
     status.textContent = "";
   }
 
   show();
   const body = [
     controls.element,
+    meeting.element,
     moment.element,
     preview,
     network,
@@ -89,7 +112,7 @@ export function showEmbedDialog(page: PageStations): void {
 function choiceControls(
   choices: EmbedChoices,
   changed: () => void,
-): { element: HTMLElement; scratch: HTMLInputElement; reset: HTMLSelectElement } {
+): { element: HTMLElement; scratch: HTMLInputElement; reset: HTMLSelectElement; notForMeetings: HTMLElement[] } {
   const choose = (choice: Partial<EmbedChoices>): void => (Object.assign(choices, choice), changed());
   const start = h("select", { autofocus: true }, ...options(STARTS));
   start.onchange = () => choose({ start: STARTS[start.selectedIndex][0] });
@@ -107,7 +130,13 @@ function choiceControls(
   reset.value = resetAfter;
   reset.onchange = () => choose({ resetAfter: reset.value });
   const fields = [field("Switch on", start), controls.label, scratch.label, field("Left alone, start again", reset)];
-  return { element: h("div", { class: "row embed-choices" }, ...fields), scratch: scratch.input, reset };
+  const notForMeetings = fields.filter((choice) => choice !== controls.label);
+  return {
+    element: h("div", { class: "row embed-choices" }, ...fields),
+    scratch: scratch.input,
+    reset,
+    notForMeetings,
+  };
 }
 
 function warnings(setUp: SetUp): string[] {

@@ -1,6 +1,7 @@
 // The machines that the guide types at, brought from whatever state a visitor has left them in.
 
 import { sameBytes } from "../../base/bytes.ts";
+import { isMeeting } from "../../browser/rooms.ts";
 import { FILE_SERVER_STATION } from "../../econet/address.ts";
 import { BOOT_USER } from "../../fileserver/starter/boot.ts";
 import { GuideDriver, Refusal } from "./guide-driver.ts";
@@ -89,6 +90,11 @@ export class GuideMachines {
 
   userAt({ station }: GuideDriver): string {
     return this.page.logons.userAt(station) ?? GUEST;
+  }
+
+  /** Whether other computers refuse this page's *NOTIFY. */
+  get amongStrangers(): boolean {
+    return isMeeting(this.page.watch.name ?? "");
   }
 
   /** The partner, unless it is on this page. A person at another computer comes first, and another tab last. */

@@ -89,7 +89,7 @@ export const STEPS: readonly GuideStep[] = [
     command: "*NOTIFY",
     async perform(machines) {
       const here = await machines.first();
-      const far = machines.elsewhere();
+      const far = machines.amongStrangers ? undefined : machines.elsewhere();
       const target = far?.name ?? (await machines.second()).station;
       // |U rubs out the line, so that |M enters only a remark and leaves a fresh prompt.
       await here.run(`*NOTIFY ${target} |UREM Are you there?|M`);

@@ -18,6 +18,8 @@ const CLOCKS = [
   ["250", "250 kHz"],
   ["max", "Fastest"],
 ] as const;
+/** What stands in for the name of the room. */
+const VISITS = { invitation: "your host's", meeting: "the meeting's" };
 
 /** `invite` is the card that brings in other computers. */
 export function networkCard(page: PageStations, invite: HTMLElement): HTMLElement {
@@ -91,20 +93,21 @@ function roomForm(page: PageStations): HTMLElement {
     onchange: () => page.change({ clock: clock.value === DEFAULT_CLOCK ? null : clock.value }),
   });
   const move = h("button", { "aria-label": "Move to this room" }, "Move");
-  const leave = button("Leave this invitation", () => page.change({ join: null }));
+  const leave = button("", () => page.change({ join: null, meet: null, seats: null }));
 
-  const show = onlyIfChanged((values: { room: string; clock: string; guest: boolean }) => {
+  const show = onlyIfChanged((values: { room: string; clock: string; visiting: keyof typeof VISITS | "" }) => {
     const listed = CLOCKS.some(([value]) => value === values.clock);
     const label = /^[\d.]+$/.test(values.clock) ? `${values.clock} kHz` : values.clock;
     clock.replaceChildren(...options(listed ? CLOCKS : [...CLOCKS, [values.clock, label]]));
     clock.value = values.clock;
-    room.value = values.guest ? "your host's" : values.room;
-    room.disabled = move.hidden = values.guest;
-    leave.hidden = !values.guest;
+    room.value = values.visiting ? VISITS[values.visiting] : values.room;
+    room.disabled = move.hidden = !!values.visiting;
+    leave.hidden = !values.visiting;
+    leave.textContent = `Leave this ${values.visiting}`;
   });
   page.changed.add(() => {
-    const { room = "", clock = DEFAULT_CLOCK, join } = page.shared;
-    show({ room, clock, guest: join !== undefined });
+    const { room = "", clock = DEFAULT_CLOCK, join, meet } = page.shared;
+    show({ room, clock, visiting: meet?.trim() ? "meeting" : join === undefined ? "" : "invitation" });
   });
 
   function apply(event: Event): void {

@@ -32,7 +32,7 @@ export function readSetUp({ search, hash }: Pick<URL, "search" | "hash">): Addre
   const fragment = new URLSearchParams(hash.slice(1));
   const { page, faults } = readPageSettings(query);
   const shared = { ...pick(query, NETWORK_NAMES), ...pick(fragment, ["join"]) };
-  for (const name of ignoredBeside(shared.snapshot)) delete shared[name];
+  for (const name of ignoredBeside(shared.snapshot, shared.meet)) delete shared[name];
   return {
     shared,
     machines: Array.from({ length: page.beside + 1 }, (_, index) => ({

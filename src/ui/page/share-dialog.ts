@@ -8,41 +8,50 @@ import { button, copyText } from "../controls.ts";
 import { type Child, download, h } from "../dom.ts";
 import { ask } from "../parts/ask.ts";
 import { styleSheet } from "../theme.ts";
-import { LOG_ON } from "./guide-machines.ts";
+import { meetingChoice } from "./meeting-choice.ts";
 import type { PageStation } from "./page-station.ts";
-import { carriedSettings, sharingLink } from "./shared-program.ts";
+import { carriedSettings, type Sharing, sharingLink, sharingOf } from "./shared-program.ts";
 import type { PageStations } from "./stations.ts";
 
 /** Some messaging apps take no more. */
 const SAFE_LENGTH = 2000;
-const sheet = styleSheet("input { flex: 1 1 14em; min-width: 0; }");
+const sheet = styleSheet(".offer input { flex: 1 1 14em; min-width: 0; } .offer { display: contents; }");
 
 export async function showShareDialog(page: PageStations): Promise<void> {
   const machine = page.current;
-  const [program, [address]] = await Promise.all([machine.readProgram(), pageAddresses()]);
+  const [sharing, [address]] = await Promise.all([sharingOf(page), pageAddresses()]);
   const status = h("p", { role: "status" });
+  let offer = h("div");
+  const meeting = meetingChoice(page.shared, show);
+  function show(): void {
+    const settings = meeting.applyTo(sharing.settings);
+    const stale = offer;
+    offer = h("div", { class: "offer" }, ...contents(machine, { ...sharing, settings, address, status }));
+    stale.replaceWith(offer);
+    status.textContent = "";
+  }
+  show();
   const body = [
-    ...contents(page, machine, { program, address, status }),
+    offer,
+    meeting.element,
     h("p", { class: "muted" }, "To bring a friend onto this network, use Invite, under “Other computers”."),
     status,
   ];
-  const title = program ? "Share this program" : "Share this set-up";
+  const title = sharing.program ? "Share this program" : "Share this set-up";
   void ask(document, { title, body, dismissal: "Close", wide: true, sheet });
 }
 
-interface Offer {
-  program: Uint8Array | null;
+interface Offer extends Sharing {
   address: string;
   status: HTMLElement;
 }
 
-function contents(page: PageStations, machine: PageStation, { program, address, status }: Offer): Child[] {
+function contents(machine: PageStation, { address, status, ...sharing }: Offer): Child[] {
   const { station } = machine.element;
-  const autotype = page.logons.userAt(station) && `${LOG_ON}\\n`;
-  const settings = { ...page.shared, ...machine.settings };
+  const { program } = sharing;
   let link: string;
   try {
-    link = sharingLink({ page: address, settings, program, autotype });
+    link = sharingLink({ page: address, ...sharing });
   } catch (error) {
     return [
       h("p", { class: "error" }, messageOf(error)),
@@ -72,7 +81,7 @@ function contents(page: PageStations, machine: PageStation, { program, address, 
       {},
       program
         ? `This link holds the program in station ${station}, ${counted(program.length, "byte")} of BASIC, and runs it for whoever opens it. Your files stay here.`
-        : startsSomething(carriedSettings(settings, false))
+        : startsSomething(carriedSettings(sharing))
           ? "This link opens a machine like this one, and starts it in the same way. Your files stay here."
           : `${machine.name} has no BASIC program in memory, so this link only opens a machine like it. Type or load one, and the link will run it.`,
     ),

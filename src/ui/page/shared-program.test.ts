@@ -32,6 +32,13 @@ it("carries the machine's set-up, and nothing that is the sender's own", () => {
   expect(sharingLink({ page, settings, program: null })).toBe(`${page}?model=Master`);
 });
 
+it("carries the broker only for a meeting, whose visitors need the same one", () => {
+  const route = { broker: "b", ice: "none" };
+  expect(sharingLink({ page, settings: route, program: null })).toBe(page);
+  const settings = { meet: "pong", seats: "2", ...route, snapshot: "saved.zip" };
+  expect(sharingLink({ page, settings, program: null })).toBe(`${page}?meet=pong&seats=2&broker=b&ice=none`);
+});
+
 it.each([
   { disc: "game.ssd", autoboot: "" },
   { disc: "game.ssd", autotype: "*DISC\\n*RUN GAME\\n" },

@@ -4,7 +4,9 @@ import { gzipSync } from "fflate";
 import { counted } from "../../base/text.ts";
 import { textAt } from "../../base/bytes.ts";
 import { type Settings, textsWhere } from "../../browser/settings.ts";
+import { LOG_ON } from "./guide-machines.ts";
 import { addressOfSetUp } from "./set-up.ts";
+import type { PageStations } from "./stations.ts";
 
 /** Well within what every browser takes. The fragment is not sent to a server, so no server's limit applies. */
 export const MAX_LINK_LENGTH = 32_000;
@@ -13,7 +15,6 @@ const PASSWORD_COMMAND = /I *AM|\bI *A?\.|LOGO|PASS|\*[ *]*(?:L|LO|LOG|P|PA|PAS)
 const GUEST_LOGON = /\*I AM GUEST(?:\\n|\n)/gi;
 
 export interface Sharing {
-  page: string;
   /** The station's settings. */
   settings: Settings;
   /** Tokenised. */
@@ -22,24 +23,30 @@ export interface Sharing {
   autotype?: string;
 }
 
+/** The machine that was last typed at. */
+export async function sharingOf({ current, shared, logons }: PageStations): Promise<Sharing> {
+  const autotype = logons.userAt(current.element.station) && `${LOG_ON}\\n`;
+  return { settings: { ...shared, ...current.settings }, program: await current.readProgram(), autotype };
+}
+
 /** Throws if the link would be too long. */
-export function sharingLink({ page, settings, program, autotype }: Sharing): string {
-  const carried = carriedSettings(settings, !!program);
-  if (program) Object.assign(carried, autotype && { autotype }, { program: dataUrl(program) });
-  const { href } = addressOfSetUp(page, { shared: {}, machines: [carried] });
+export function sharingLink({ page, ...machine }: Sharing & { page: string }): string {
+  const { href } = addressOfSetUp(page, { shared: {}, machines: [carriedSettings(machine)] });
   if (href.length <= MAX_LINK_LENGTH) return href;
   throw new RangeError(
     `This is too long for a link. It needs ${counted(href.length, "character")}, and the limit is ${counted(MAX_LINK_LENGTH, "character")}.`,
   );
 }
 
-/** A program takes the place of whatever the address started. */
-export function carriedSettings(settings: Settings, hasProgram: boolean): Settings {
-  const carried = textsWhere(settings, ({ shared, starts }) => shared && !(hasProgram && starts));
-  // A file that was dropped on the page has no address that anybody else could use.
-  if (carried.snapshot?.startsWith("blob:")) delete carried.snapshot;
+/** A program takes the place of whatever the address started. Those who are to meet need the same broker. */
+export function carriedSettings({ settings, program, autotype }: Sharing): Settings {
+  const carried = textsWhere(settings, ({ shared, starts, risk }) =>
+    risk === "route" ? settings.meet : shared && !(program && starts),
+  );
+  // A file that was dropped on the page has no address that anybody else could use, and a meeting starts afresh.
+  if (carried.snapshot?.startsWith("blob:") || carried.meet) delete carried.snapshot;
   if (PASSWORD_COMMAND.test(carried.autotype?.replace(GUEST_LOGON, "") ?? "")) delete carried.autotype;
-  return carried;
+  return program ? { ...carried, ...(autotype && { autotype }), program: dataUrl(program) } : carried;
 }
 
 function dataUrl(program: Uint8Array): string {

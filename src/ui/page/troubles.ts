@@ -2,7 +2,7 @@
 
 import { button, onlyIfChanged } from "../controls.ts";
 import { h } from "../dom.ts";
-import { kindOfRoom } from "../../browser/rooms.ts";
+import { isMeeting, kindOfRoom } from "../../browser/rooms.ts";
 import { SettingError, isOn } from "../../browser/settings.ts";
 import { FILE_SERVER_STATION, PRINT_SERVER_STATION } from "../../econet/address.ts";
 import { isMicro } from "./room-watch.ts";
@@ -138,6 +138,7 @@ function serverTroubles(page: PageStations): Trouble[] {
   if (kindOfRoom(page.watch.name ?? "") === "hosted") {
     return [{ title, reason: `${effect} It runs on this site's server. “Other computers” says why there is no link.` }];
   }
+  if (isMeeting(page.watch.name ?? "")) return [{ title, reason: `${effect} It runs in one visitor's browser.` }];
   if (page.shared.join !== undefined) {
     const reason = `${effect} It runs on the computer that invited you: ask them to keep their page open.`;
     return [{ title, reason, remedy: remedy(page, "Use my own network", { join: null }) }];

@@ -1,5 +1,6 @@
 import type { Lifetime } from "../../base/lifetime.ts";
 import { messageOf } from "../../base/text.ts";
+import { isMeeting } from "../../browser/rooms.ts";
 import type { ServerClient } from "../../browser/servers/client.ts";
 import { hasPasswordsAtStake, type Level, readLevel, setLevel } from "../../browser/servers/protection-level.ts";
 import { watchProtection } from "../../browser/webrtc/protection.ts";
@@ -24,6 +25,7 @@ export const protectionSheet = styleSheet(css);
 
 /** The owner's one control of what guests may do. It follows changes that are made elsewhere. */
 export function protectionControl(servers: ServerClient, visit: Lifetime): HTMLElement {
+  if (isMeeting(servers.room)) return h("p", { class: "muted" }, "A meeting is always protected.");
   const meaning = h("p");
   const offer = button("Protect it", () => choose("protected"), "primary");
   const warning = h("p", { class: "notice", hidden: true }, AT_STAKE, offer);

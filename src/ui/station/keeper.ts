@@ -186,8 +186,8 @@ export class Keeper {
 }
 
 /** Every visitor finds it as the first did. */
-export function isExhibit({ snapshot, resetAfter }: StationSettings): boolean {
-  return !!snapshot || !!resetAfter;
+export function isExhibit({ snapshot, resetAfter, meet }: StationSettings): boolean {
+  return !!snapshot || !!resetAfter || !!meet;
 }
 
 async function savedIn({ machine }: KeptMachine): Promise<SavedMachine> {

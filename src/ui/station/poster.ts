@@ -11,7 +11,7 @@ const BANNERS = {
 export class Poster {
   readonly element: HTMLElement;
   private readonly banner = h("div", { class: "banner", "aria-hidden": "true" });
-  private readonly button = h("button", { type: "button", part: "start-button" });
+  readonly button = h("button", { type: "button", part: "start-button" });
   private readonly progress = h("p", {}, "Switching on…");
 
   constructor(switchOn: () => void) {
@@ -25,13 +25,13 @@ export class Poster {
     return this.element.classList.contains("offering");
   }
 
-  show(state: PosterState, model: keyof typeof BANNERS = "B"): void {
+  show(state: PosterState, model: keyof typeof BANNERS = "B", offer?: string): void {
     const name = model === "B" ? "BBC Micro" : "Master 128";
     // One that starts with its page has had no poster, and should not flash one.
     if (state === "off") this.element.dataset.pictured = "";
     if (state === "failed") delete this.element.dataset.pictured;
     if (state === "off") this.banner.textContent = BANNERS[model];
-    this.button.textContent = state === "failed" ? "Try again" : `Switch on the ${name}`;
+    this.button.textContent = state === "failed" ? "Try again" : (offer ?? `Switch on the ${name}`);
     this.button.hidden = state === "starting";
     this.progress.hidden = state !== "starting";
     this.element.hidden = false;

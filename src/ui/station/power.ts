@@ -132,15 +132,20 @@ export class Power {
     view.clear();
     try {
       const settings = this.host.readSettings();
-      this.wanted ||= settings.start === "load" || (settings.start === "visible" && !!view.inViewport);
+      // A meeting asks for a click of its own.
+      this.wanted ||=
+        !!settings.meet || settings.start === "load" || (settings.start === "visible" && !!view.inViewport);
       view.poster.show(this.wanted ? "starting" : "off", settings.model);
       if (!this.wanted) return;
       start.state = "starting";
+      const attend =
+        settings.meet && (await (await import("./meeting/ask.ts")).askToMeet(this, settings, start.lifetime));
       const kept = this.keptOrigin(settings);
       const { StationSession } = await loadEmulator();
       if (start.lifetime.ended) return;
       const host = { ...this.host, hear: (event: StationEvent) => this.hear(event) };
       const session = (this.session = new StationSession(host, settings, new Lifetime(start.lifetime)));
+      if (attend) attend(session);
       const origin = settings.snapshot
         ? import("./saved-network/snapshot.ts").then(({ originInSnapshot }) => originInSnapshot(this, session))
         : kept;

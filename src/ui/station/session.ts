@@ -183,7 +183,7 @@ export class StationSession {
   }
 
   private async switchOn(roms: RomSet, extraRoms: Uint8Array[], startBoard: StartWorkerBoard): Promise<Machine> {
-    const { clock, station, join } = this.settings;
+    const { clock, station, join, meet } = this.settings;
     const { lifetime } = this;
     lifetime.signal.throwIfAborted();
     const saved = this.origin?.saved;
@@ -199,7 +199,7 @@ export class StationSession {
     const options = {
       clock,
       // A guest cannot know which numbers its host's network has free.
-      station: join ? undefined : station,
+      station: join || meet ? undefined : station,
       preferred: station ?? (AUTOMATIC_STATIONS.includes(remembered) ? remembered : undefined),
       onEvent: (event: StationEvent) => this.hear(event),
     };

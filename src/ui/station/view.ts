@@ -47,10 +47,8 @@ export class StationView {
     private readonly input: KeyInput,
     { switchOn, seen }: ViewEvents,
   ) {
-    // A finger's tap brings no touch keyboard, which would hide the machine as it starts.
-    const takeKeysUnlessTouched = (): unknown => matchMedia("(pointer: coarse)").matches || input.take();
-    this.poster = new Poster(() => (switchOn(), takeKeysUnlessTouched()));
-    this.notices = new Notices(takeKeysUnlessTouched);
+    this.poster = new Poster(() => (switchOn(), this.takeKeysUnlessTouched()));
+    this.notices = new Notices(() => this.takeKeysUnlessTouched());
     // On mousedown, so that focus does not first go to the page.
     const onmousedown = (event: MouseEvent): void => {
       event.preventDefault();
@@ -79,6 +77,11 @@ export class StationView {
 
   get visible(): boolean {
     return this.inViewport !== false && document.visibilityState === "visible";
+  }
+
+  /** A finger's tap brings no touch keyboard, which would hide the machine as it starts. */
+  takeKeysUnlessTouched(): void {
+    if (!matchMedia("(pointer: coarse)").matches) this.input.take();
   }
 
   showWatchers(text: string, now: boolean): void {
@@ -113,9 +116,9 @@ export class StationView {
     this.screen.after(this.bar.element);
   }
 
-  /** Puts something under the picture, with a sheet of its own. */
-  addUnderScreen(element: Element, style: CSSStyleSheet): void {
-    restyle(this.host, style);
+  /** Puts something under the picture, with any sheets of its own. */
+  addUnderScreen(element: Element, ...styles: CSSStyleSheet[]): void {
+    restyle(this.host, ...styles);
     this.screen.after(element);
   }
 

@@ -82,6 +82,14 @@ describe("a meeting", () => {
     expect(second.status.server).toBe(HERE);
   });
 
+  it("gives a lost partner's number to the next", async () => {
+    const venue = simulatedVenue({ seats: 2 });
+    const [, second] = await gather(venue, 2);
+    second.fallSilent();
+    await settlesAs(venue, [1], 10_000);
+    expect(numbersSeenBy((await gather(venue, 1))[0])).toEqual([101, 102]);
+  });
+
   it("keeps a successor's seats from a newcomer", async () => {
     const venue = simulatedVenue({ seats: 3 });
     const [first, second, third] = await gather(venue, 3);

@@ -4,10 +4,10 @@
 import { listOf, oneOf, satisfying, shape, whole } from "../../base/check.ts";
 import type { Listeners } from "../../base/listeners.ts";
 import type { Link } from "../link/link.ts";
+import { MAX_SEATS } from "./seats.ts";
 
 /** It is also part of every door's name, so browsers of two versions never meet. */
 export const MEETING_VERSION = 1;
-export const [MIN_SEATS, MAX_SEATS] = [2, 64];
 /** If all of these go at once, the rest find each other at the doors. */
 export const LONGEST_LINE = 3;
 const TOPIC = `party/${MEETING_VERSION}`;

@@ -8,7 +8,6 @@ import { partiesOn, type Party, sendParty } from "./party.ts";
 
 /** How long a successor keeps the seats of the others from newcomers. */
 const GATHER_MS = 5000;
-const KEEP_NUMBERS_MS = 60_000;
 /** A browser that has just woken still has its old links, and must not outbid those who have gone on without it. */
 const LATELY_MS = 5000;
 /** Each costs a message to every member. */
@@ -30,8 +29,8 @@ export class Serving implements Seeker {
     private readonly term: Lifetime,
   ) {
     const { clock, connect, seats } = self.options;
-    const limits = { maxGuests: seats - 1, keepNumbersMs: KEEP_NUMBERS_MS };
-    this.hub = self.hub = term.own(new Hub({ wire: connect(), clock, trust: GUEST, ...limits }));
+    // No number is kept for one who has gone, so that a program can count on a pair being 101 and 102.
+    this.hub = self.hub = term.own(new Hub({ wire: connect(), clock, trust: GUEST, maxGuests: seats - 1 }));
     term.add(() => (self.hub = undefined));
     this.hub.relay.protecting = true;
     this.hub.joined.add(({ link }) => this.welcome(link));

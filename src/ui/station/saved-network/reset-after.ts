@@ -9,7 +9,8 @@ import { leaveSnapshot } from "./snapshot.ts";
 
 const LOOK_EVERY_MS = 100;
 const INPUTS = ["keydown", "pointerdown", "input", "wheel", "drop"];
-const NOT_SCRATCH = "reset-after does nothing here: it needs a scratch network, so that nobody's files are lost.";
+const NOT_SCRATCH =
+  "reset-after does nothing here: it needs a scratch network of its own, so that nobody's files are lost.";
 
 const watched = new WeakSet<MemberSession>();
 
@@ -20,7 +21,7 @@ export function resetWhenLeftAlone(session: MemberSession, notify: (text: string
   } = session;
   if (watched.has(session)) return;
   watched.add(session);
-  if (kindOfRoom(room) !== "scratch" || session.settings.join) return notify(NOT_SCRATCH);
+  if (kindOfRoom(room) !== "scratch" || session.settings.join || session.settings.meet) return notify(NOT_SCRATCH);
   // They will be kept, in case the site is out of reach by the time that somebody logs on.
   starterChanges().catch(() => {});
 
