@@ -65,8 +65,11 @@ async function expectMarks(store: Store, marks) {
   await run(guest, `I AM ${marks.unexposed}`);
   await expect(run(touched, `I AM ${marks.unexposed}`)).rejects.toThrow("Insufficient privilege");
   await run(guest, "I AM GUEST");
-  expect(await spaceLeft()).toBe(marks.guestsSpaceLeft);
+  // What GUEST was charged is still on record, but each browser now has an allowance of its own.
+  const charged = () => store.get("guest-bytes/GUEST");
+  expect(await charged()).toBe(marks.guestsAllowance - marks.guestsSpaceLeft);
   await run(guest, `DELETE ${marks.guestsFile}`);
+  expect(await charged()).toBeUndefined();
   expect(await spaceLeft()).toBe(marks.guestsAllowance);
 }
 

@@ -17,6 +17,7 @@ import { Sessions } from "./protocol/sessions.ts";
 import { roundUp } from "./storage/tree.ts";
 import { memoryDisc } from "./storage/volume.ts";
 import { Strangers } from "./strangers.ts";
+import { PasswordTries } from "./protocol/password-tries.ts";
 import { Client } from "./testing/client.ts";
 import { randomRequests } from "./testing/random-requests.ts";
 
@@ -67,7 +68,12 @@ it("answers every mutated request, and the disc stays sound", async () => {
         await addFirstUsers((disc = memoryDisc(new SimulatedClock())));
         const net = new SimulatedNetwork();
         const guard = await Guard.open(disc, new Strangers(net.addRoom()));
-        service = new Service(disc, new SessionKeeper(disc, new Sessions(socket, []), net.clock), guard);
+        service = new Service(
+          disc,
+          new SessionKeeper(disc, new Sessions(socket, []), net.clock),
+          guard,
+          new PasswordTries(net.clock),
+        );
       }
       if (runs++ % RUNS_PER_LOGON === 0) await ask(Uint8Array.from(flatten([0x90, 0, 0, 0, 0, "I AM SYST\r"])));
       const reply = await ask(bytes);
