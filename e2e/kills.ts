@@ -2,6 +2,7 @@
 
 import { setTimeout } from "node:timers/promises";
 import { expect } from "@playwright/test";
+import { Lifetime } from "../src/base/lifetime.ts";
 import { seededRandom } from "../src/base/seeded-random.ts";
 import { Station } from "../src/econet/station.ts";
 import { Client, pattern } from "../src/fileserver/testing/client.ts";
@@ -46,7 +47,10 @@ class Saver {
   giveUp() {
     const { station, handles } = this.client;
     this.silence();
-    Object.assign(station, { closed: true });
+    // It stops trying, as if it had been closed, but its number is not freed.
+    const lifetime = new Lifetime();
+    lifetime.end();
+    Object.assign(station, { lifetime });
     this.client = Object.assign(new Client(new Station(station.socket)), { handles });
   }
 
