@@ -1,106 +1,26 @@
 import { describe, expect, it } from "vitest";
 import { SimulatedClock } from "../base/simulated-clock.ts";
-import { FarSeats } from "../aun/far-seats.ts";
 import { Immediate, NO_BYTES } from "../econet/frame.ts";
-import { Station } from "../econet/station.ts";
 import { littleEndian } from "../fileserver/protocol/reply.ts";
-import { MemoryStore } from "../fileserver/storage/store.ts";
-import { Client, pattern } from "../fileserver/testing/client.ts";
+import { pattern } from "../fileserver/testing/client.ts";
 import { ADMIT_WITHIN_MS, askAdmission } from "../wire/link/admission.ts";
 import { reservation } from "../wire/link/grants.ts";
 import { MAX_CONNECTIONS_PER_ADDRESS } from "../wire/link/hub.ts";
 import { STATION_SHARES } from "../wire/link/shares.ts";
 import { History } from "../monitor/history.ts";
-import { Uplink } from "../wire/link/uplink.ts";
 import { Link } from "../wire/link/link.ts";
 import { channelPair } from "../wire/link/testing/channel-pair.ts";
 import { HOST } from "../wire/link/trust.ts";
-import { MemoryBus } from "../wire/memory-wire.ts";
 import { CLEAN_LINE } from "../wire/message.ts";
-import { Room } from "../wire/room.ts";
 import { stationSeat } from "../wire/roster.ts";
-import { BINDING, NETWORK_END } from "./addresses.ts";
-import { HostedNetwork, KEEP_NUMBERS_MS } from "./network.ts";
+import { BINDING } from "./addresses.ts";
+import { KEEP_NUMBERS_MS } from "./network.ts";
 import { PasswordCheck } from "./password.ts";
-
-/** A hosted network that can be killed and started again, and browsers that keep dialling it. */
-async function site() {
-  const clock = new SimulatedClock();
-  const store = new MemoryStore();
-  const channels = [];
-  let network: HostedNetwork | null;
-  let badges = 0;
-  let bus: MemoryBus;
-  const start = async () => {
-    const options = { bus: (bus = new MemoryBus(clock)), clock, store, trouble: null, contents: async () => [] };
-    network = await clock.finish(HostedNetwork.start(options));
-  };
-  const kill = async () => {
-    await clock.advance(100);
-    for (const near of channels.splice(0)) {
-      near.close();
-      near.cut = true;
-    }
-    void network.close();
-    network = null;
-    await clock.advance(100);
-  };
-  const call = ({ address = "one", owner = false, secret = "" } = {}) => {
-    const [near, far] = channelPair(clock, 1);
-    channels.push(near);
-    network.hub.accept(near, { address, owner, admit: { secret, binding: BINDING } });
-    return far;
-  };
-  async function browser({ badge = `${++badges}`, node = undefined, ...caller } = {}) {
-    const bus = new MemoryBus(clock);
-    const room = new Room(bus.connect(), { clock, node });
-    const self = { room, ending: undefined, offline: false, channel: null, uplink: null as Uplink };
-    const dial = async () => {
-      if (!network || self.offline) throw new Error("Down.");
-      return { channel: (self.channel = call(caller)), binding: BINDING };
-    };
-    const admit = { badge, secret: "" };
-    self.uplink = new Uplink({ wire: bus.connect(), clock, dial, admit, trust: HOST, farEnd: NETWORK_END });
-    self.uplink.changed.add(
-      ({ problem }) => (self.ending = self.uplink.cause && { cause: self.uplink.cause, reason: problem }),
-    );
-    // Every browser here believes that it leads the class, which leaves it to the server to refuse.
-    const local = { leads: true, post: (() => {}) as (note) => void };
-    self.uplink.classNotes.local = local;
-    await clock.until(() => self.ending !== undefined);
-    return Object.assign(self, {
-      local,
-      async client(options = {}) {
-        const station = new Station(await clock.finish(room.claimStation(options)));
-        await clock.advance(5);
-        return new Client(station);
-      },
-    });
-  }
-  /** On the hub's own wire, as the command's gateway puts it. */
-  async function aunStation() {
-    const seats = new FarSeats(bus.connect(), clock, () => {});
-    seats.want("7");
-    const station = new Station(await clock.finish(seats.seatFor(7)));
-    await clock.advance(5);
-    return new Client(station);
-  }
-  await start();
-  return {
-    clock,
-    start,
-    kill,
-    call,
-    browser,
-    aunStation,
-    network: () => network,
-    finish: (work) => clock.finish(work),
-  };
-}
+import { simulatedSite } from "./testing/simulated-site.ts";
 
 describe("the owner's choices", () => {
   it("protect every computer from all but the owner's, over a restart, and bar nobody", async () => {
-    const { clock, start, kill, browser, aunStation, network, finish } = await site();
+    const { clock, start, kill, browser, aunStation, network, finish } = await simulatedSite();
     await finish(network().volume.apply([{ type: "editUser", name: "SYST", password: "KEY" }]));
     await finish(network().owner.setProtected(true));
     await kill();
@@ -136,7 +56,7 @@ describe("the owner's choices", () => {
   });
 
   it("keep a removed browser out over a restart, until it is let back in", async () => {
-    const { clock, start, kill, browser, network, finish } = await site();
+    const { clock, start, kill, browser, network, finish } = await simulatedSite();
     const [, pupil] = [await browser({ owner: true }), await browser({ badge: "ben" })];
     await pupil.client();
     const { peers } = await network().owner.browsers();
@@ -157,7 +77,7 @@ describe("the owner's choices", () => {
 
 describe("a hosted network", () => {
   it("keeps a browser's number and logon over a restart, though a newcomer is there first", async () => {
-    const { clock, start, kill, browser, finish } = await site();
+    const { clock, start, kill, browser, finish } = await simulatedSite();
     const pupil = await browser();
     const anna = await pupil.client();
     await finish(anna.command("I AM GUEST"));
@@ -173,7 +93,7 @@ describe("a hosted network", () => {
   });
 
   it("gives no logon to a browser that takes the number later and copies all that it saw of its holder", async () => {
-    const { clock, start, kill, browser, finish } = await site();
+    const { clock, start, kill, browser, finish } = await simulatedSite();
     const pupil = await browser({ node: "seen" });
     const anna = await pupil.client();
     await finish(anna.command("I AM GUEST"));
@@ -188,7 +108,7 @@ describe("a hosted network", () => {
   });
 
   it("keeps the number of a browser whose connection drops, and frees that of one that leaves", async () => {
-    const { clock, browser } = await site();
+    const { clock, browser } = await simulatedSite();
     const [dropped, leaver] = [await browser(), await browser()];
     await dropped.client();
     await leaver.client();
@@ -200,7 +120,7 @@ describe("a hosted network", () => {
   });
 
   it("keeps a browser's numbers while another of its tabs takes the link over", async () => {
-    const { clock, browser, call, network } = await site();
+    const { clock, browser, call, network } = await simulatedSite();
     const pupil = await browser({ badge: "same" });
     await pupil.client();
     pupil.offline = true;
@@ -212,7 +132,7 @@ describe("a hosted network", () => {
   });
 
   it("lets the owner alone ask for a guest's picture", async () => {
-    const { clock, browser } = await site();
+    const { clock, browser } = await simulatedSite();
     const [pupil, nosy, owner] = [await browser(), await browser(), await browser({ owner: true })];
     await pupil.client();
     const picture = { type: "picture", station: 101, bytes: pattern(9) } as const;
@@ -230,7 +150,7 @@ describe("a hosted network", () => {
   });
 
   it("treats every station as a guest's, the owner's too, but lets only the owner overhear and jam", async () => {
-    const { clock, browser, finish } = await site();
+    const { clock, browser, finish } = await simulatedSite();
     const [owner, guest, other] = [await browser({ owner: true }), await browser(), await browser()];
     await expect(finish((await owner.client()).command("I AM SYST"))).rejects.toThrow("Insufficient privilege");
     const overhearers = new Set();
@@ -245,7 +165,7 @@ describe("a hosted network", () => {
   });
 
   it("refuses a caller who lacks the secret, and drops one who says nothing", async () => {
-    const { clock, browser, call } = await site();
+    const { clock, browser, call } = await simulatedSite();
     expect((await browser({ owner: true, secret: "the real one" })).ending.cause).toBe("refused");
     const silent = new Link(call(), clock, HOST);
     await clock.advance(ADMIT_WITHIN_MS + 10);
@@ -253,7 +173,7 @@ describe("a hosted network", () => {
   });
 
   it("keeps numbers for a class, for other addresses and for the owner, however many browsers a visitor poses as", async () => {
-    const { browser, finish, network, clock } = await site();
+    const { browser, finish, network, clock } = await simulatedSite();
     const held = () => network().hub.holdings.flatMap(({ seats }) => seats).length;
     /** A bare link asks for the next numbers. Gives how it then stands. */
     const take = async (address: string, count: number) => {
@@ -277,7 +197,7 @@ describe("a hosted network", () => {
   });
 
   it("lets a caller in past any number who say nothing", async () => {
-    const { browser, call, clock } = await site();
+    const { browser, call, clock } = await simulatedSite();
     const links = Array.from(
       { length: MAX_CONNECTIONS_PER_ADDRESS },
       () => new Link(call({ owner: true }), clock, HOST),
@@ -287,7 +207,7 @@ describe("a hosted network", () => {
   });
 
   it("shares GUEST's space by browser, beneath a ceiling for each address that leaves some for a class", async () => {
-    const { browser, finish } = await site();
+    const { browser, finish } = await simulatedSite();
     const save = async (address: string, name: string, length: number) => {
       const client = await (await browser({ address })).client();
       await finish(client.command("I AM GUEST"));
@@ -303,7 +223,7 @@ describe("a hosted network", () => {
   });
 
   it("loses most of a storm of broadcasts, and none of anybody else's", async () => {
-    const { clock, browser } = await site();
+    const { clock, browser } = await simulatedSite();
     const [noisy, quiet, listener] = [
       await (await browser()).client(),
       await (await browser()).client(),
