@@ -1,7 +1,7 @@
-import type { Page } from "@playwright/test";
-import { article, startHostSite, SUBFOLDER } from "../host-site.ts";
+import type { Browser, Page } from "@playwright/test";
+import { article, type HostSite, startHostSite, SUBFOLDER } from "../host-site.ts";
 import { Tab } from "../stations.ts";
-import { type Bench, median, RUNS } from "./measure.ts";
+import { type Bench, median, type Row, RUNS } from "./measure.ts";
 
 const RESETS = Number(process.env.RESETS ?? 200);
 const WARM_UP_RESETS = 10;
@@ -17,8 +17,7 @@ async function openingTime(page: Page, address: string, machines: number) {
   return page.evaluate(() => window.running);
 }
 
-const bench: Bench = async ({ browser }) => {
-  const site = await startHostSite();
+async function measure(browser: Browser, site: HostSite): Promise<Row[]> {
   const front = site.copyAt("127.0.0.1");
   const maker = await browser.newPage();
   await openingTime(maker, `${front}?beside=1`, 2);
@@ -45,12 +44,11 @@ const bench: Bench = async ({ browser }) => {
   const devtools = await page.context().newCDPSession(page);
   const memoryAfter = async (resets: number) => {
     await new Tab(page).element.evaluate(async (station, resets) => {
-      const resetAfter = (seconds) =>
-        [station, station.nextElementSibling].forEach((it) => it.setAttribute("reset-after", seconds));
-      resetAfter(0.1);
+      const both = [station, station.nextElementSibling];
+      for (const each of both) each.setAttribute("reset-after", "0.1");
       while (resets-- > 0)
         await new Promise((resolve) => station.addEventListener("econet-ready", resolve, { once: true }));
-      resetAfter(600);
+      for (const each of both) each.setAttribute("reset-after", "600");
     }, resets);
     for (let pass = 0; pass < 2; pass++) await devtools.send("HeapProfiler.collectGarbage");
     const { usedSize, backingStorageSize, embedderHeapUsedSize } = await devtools.send("Runtime.getHeapUsage");
@@ -60,7 +58,6 @@ const bench: Bench = async ({ browser }) => {
   const growth = (await memoryAfter(RESETS)) - early;
   const workers = page.workers().length;
   await page.close();
-  site.stop();
   return [
     {
       measure: "A saved network of two machines and the starter disc",
@@ -82,6 +79,11 @@ const bench: Bench = async ({ browser }) => {
     },
     { measure: "Its Workers after them", value: workers, unit: "", target: { atMost: 4 } },
   ];
+}
+
+const bench: Bench = async ({ browser }) => {
+  const site = await startHostSite();
+  return measure(browser, site).finally(() => site.stop());
 };
 
 export default bench;
