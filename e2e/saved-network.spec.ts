@@ -59,7 +59,7 @@ test("a busy page is paused, saved, and carries on in another browser", async ({
   await page.close();
 
   const other = await FrontPage.open(await (await browser.newContext({ baseURL })).newPage());
-  await other.tab().ready();
+  await other.tab().run("A=42");
   await drop(other.page, "network.zip", file.subarray(0, 5000));
   await expect(other.bay(101)).toContainText("network.zip was not opened. It is damaged or cut short");
   await drop(other.page, "network.zip", file);
@@ -70,7 +70,8 @@ test("a busy page is paused, saved, and carries on in another browser", async ({
   expect(await other.tab(1).run("*CAT")).toContain("OnDisc");
 
   await Promise.all([other.page.waitForEvent("load"), other.button("Leave this saved network").click()]);
-  await other.tab().ready();
+  await other.button("Bring it back").click();
+  expect(await other.tab().run("PRINT A")).toBe("42");
   await other.tab().run("*I AM GUEST");
   expect(await other.tab().run("*INFO Log")).toBe("Not found");
   await other.page.context().close();
@@ -91,7 +92,7 @@ test("exhibits go back to their start with no network, each on its own", async (
   await anna.element.getByRole("button").click();
   expect([await counter.ready(), await anna.ready(), await plain.ready()]).toEqual([102, 101, 101]);
   await anna.element.evaluate((station) => station.setAttribute("reset-after", "600"));
-  expect(await anna.run('PRINT#F%,"MORE":PRINT EXT#F%')).toBe("14");
+  expect(await anna.run('VDU3:PRINT#F%,"MORE":PRINT EXT#F%')).toBe("14");
   await expect.poll(() => plain.screenText()).toContain("42");
   await plain.run("*I AM GUEST");
   await plain.run("*SAVE Mess 0+1");
