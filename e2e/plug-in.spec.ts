@@ -1,11 +1,16 @@
 // plug-in.js on a page that runs a jsbeeb core of its own, from jsbeeb's sources.
 
-import { readdir, readFile } from "node:fs/promises";
-import { join } from "node:path";
-import { jsbeebFolder } from "../src/node/installed-jsbeeb.ts";
+import { mergeTests, type Page } from "@playwright/test";
+import { ssd } from "../src/formats/testing/images.ts";
+import { aunNetwork } from "./aun-network.ts";
 import { expect } from "./fixtures.ts";
 import { launchWithHiddenTabs } from "./hidden-tabs.ts";
-import { type HostSite, SUBFOLDER, test } from "./host-site.ts";
+import { SUBFOLDER, test as withHostSite } from "./host-site.ts";
+import { HostedSite } from "./hosted-site.ts";
+import { pressInvite, test as withComputers } from "./invite-fixtures.ts";
+import { publishJsbeeb } from "./jsbeeb-stand-in.ts";
+
+const test = mergeTests(withHostSite, withComputers);
 
 const OWN_PAGE = `<!doctype html><script type="module">
   import { fake6502 } from "/jsbeeb/fake6502.js";
@@ -24,45 +29,6 @@ const OWN_PAGE = `<!doctype html><script type="module">
   window.wipeScreen = () => cpu.ramRomOs.fill(32, 0x7c00, 0x8000);
   window.processor = cpu;
 </script>`;
-
-/** Offers what jsbeeb's own page does, and like it pauses when it is hidden. It loads no network ROM into a Master. */
-const PAUSING_PAGE = `<!doctype html><script type="module">
-  import { fake6502 } from "/jsbeeb/fake6502.js";
-  import { findModel } from "/jsbeeb/models.js";
-  import { setBaseUrl } from "/jsbeeb/utils.js";
-
-  setBaseUrl("${SUBFOLDER}");
-  const cpu = (window.processor = fake6502(findModel(location.hash.slice(1))));
-  let [running, resume] = [true, false];
-  window.go = () => (running = true);
-  window.stop = (debug) => {
-    [running, window.debugging] = [false, debug];
-    cpu.stop();
-  };
-  document.addEventListener("visibilitychange", () => {
-    if (document.hidden && (resume = running)) stop(false);
-    else if (resume) go();
-  });
-  window.screenText = () => String.fromCharCode(...cpu.ramRomOs.subarray(0x7c00, 0x8000));
-  window.added = import("${SUBFOLDER}plug-in.js").then(async (plugIn) => {
-    const econet = await plugIn.addEconet({ station: 33 });
-    // It has restarted the machine, and the old prompt must not be taken for the new one.
-    cpu.ramRomOs.fill(32, 0x7c00, 0x8000);
-    return econet;
-  });
-  await cpu.initialise();
-  (function frame() {
-    if (running && !cpu.execute(40_000)) stop(true);
-    requestAnimationFrame(frame);
-  })();
-</script>`;
-
-async function publishJsbeeb(hostSite: HostSite) {
-  const sources = join(await jsbeebFolder(), "src");
-  for (const name of (await readdir(sources)).filter((name) => name.endsWith(".js"))) {
-    hostSite.publish("own.test", `jsbeeb/${name}`, await readFile(join(sources, name)));
-  }
-}
 
 /** Each line waits for its prompt, since NFS loses keys that come while it starts: see notified-keys.slow.test.ts. */
 async function expectCatalogueByNotify(sender, page) {
@@ -126,16 +92,18 @@ for (const { where, origin, policy } of SETTINGS) {
 }
 
 test("one call fits a page like jsbeeb's, which answers while hidden and obeys its debugger", async ({ hostSite }) => {
-  await publishJsbeeb(hostSite);
-  const address = hostSite.publish("own.test", "pausing.html", PAUSING_PAGE);
+  const jsbeeb = await publishJsbeeb(hostSite);
   const browser = await launchWithHiddenTabs();
   try {
     const [page, other] = [await browser.newPage(), await browser.newPage()];
-    await other.goto(`${address}#Master`, { timeout: 0 });
-    await expect(other.evaluate("added")).rejects.toThrow("?model=MasterANFS&rom=master/anfs-4.25.rom");
+    await other.goto(jsbeeb("model=B-DFS0.9", { controls: true }), { timeout: 0 });
+    await expect(other.evaluate("added")).rejects.toThrow("?model=B-DFS1.2");
+    expect(await other.evaluate("document.querySelector('.econet-overlay').shadowRoot.textContent")).toContain(
+      "DFS 1.2",
+    );
     await page.bringToFront();
-    await page.goto(`${address}#B-DFS1.2`, { timeout: 0 });
-    await page.evaluate("added.then((econet) => void (window.econet = econet))");
+    await page.goto(jsbeeb("", { station: 33 }), { timeout: 0 });
+    await page.evaluate("added");
 
     await other.bringToFront();
     await other.evaluate(async (url) => {
@@ -183,5 +151,146 @@ test("one call fits a page like jsbeeb's, which answers while hidden and obeys i
     await expect.poll(() => page.workers().length).toBe(0);
   } finally {
     await browser.close();
+  }
+});
+
+const shows = (page: Page, text: string | RegExp) => expect.poll(() => page.evaluate("screenText()")).toMatch(text);
+const addEconet = (page: Page, options = {}) => page.evaluate((given) => window.addEconet(given), options);
+const menuOf = (page: Page) => page.locator(".econet-menu");
+
+async function choose(page: Page, item: string) {
+  await page.getByRole("button", { name: /^Econet \d+/ }).click();
+  await menuOf(page).getByText(item).click();
+}
+
+/** By jsbeeb's own typist, once the machine is at its prompt. */
+async function enter(page: Page, ...lines: string[]) {
+  for (const line of lines) {
+    await shows(page, />\s*$/);
+    await page.evaluate((text) => window.typeIn(text), `${line}\n`);
+  }
+}
+
+async function expectLogon(page: Page) {
+  await enter(page, "*NET", "*I AM GUEST", "*CAT $");
+  await shows(page, "Library");
+}
+
+const BOOT_DISC = ssd([{ name: "$.!BOOT", data: 'PRINT "BOO";"TED"\r' }]);
+/** `*OPT 4,3` */
+BOOT_DISC[0x106] |= 0x30;
+
+test("a disc boots and a script is typed, whether the line comes before the machine starts or after", async ({
+  page,
+  hostSite,
+}) => {
+  const jsbeeb = await publishJsbeeb(hostSite);
+  hostSite.publish("own.test", "boot.ssd", BOOT_DISC);
+  await page.goto(jsbeeb("disc=boot.ssd&autoboot", {}));
+  await shows(page, "BOOTED");
+  await expectLogon(page);
+  expect(await page.evaluate("starts")).toBe(1);
+
+  await page.goto(jsbeeb("autotype=PRINT 6*7%0A"));
+  await shows(page, "42");
+  await addEconet(page, { controls: true });
+  await expect(page.getByText("Press CTRL and BREAK")).toBeVisible();
+  expect(await page.evaluate("starts")).toBe(1);
+
+  await page.goto(jsbeeb(""));
+  await shows(page, "BASIC");
+  await addEconet(page);
+  expect(await page.evaluate("starts")).toBe(2);
+});
+
+test("a Master is lent its ROM, has a menu whose panels keep their keys, and is left as it was", async ({
+  page,
+  context,
+  hostSite,
+}) => {
+  const jsbeeb = await publishJsbeeb(hostSite);
+  await page.goto(jsbeeb("model=Master"));
+  await shows(page, "BASIC");
+  const looks = () =>
+    page.evaluate(() => {
+      const { processor: cpu } = window;
+      const roms = cpu.ramRomOs.subarray(cpu.romOffset + 8 * 0x4000).reduce((sum, byte) => sum + byte, 0);
+      const methods = ["execute", "reset", "restoreState", "snapshotState", "readDevice"].map((name) => `${cpu[name]}`);
+      return [document.body.innerHTML, document.adoptedStyleSheets.length, roms, [...cpu.cmos.store], methods];
+    });
+  const before = await looks();
+  await addEconet(page, { controls: true });
+  await choose(page, "Monitor");
+  const monitor = page.getByRole("dialog", { name: "Monitor" });
+  await expectLogon(page);
+  await expect(monitor).toContainText("I AM GUEST");
+  await monitor.getByText("Registers and promiscuous mode").click();
+  await expect(monitor).toContainText("The MC6854 of station 101");
+
+  const filter = monitor.locator("input").nth(2);
+  await filter.pressSequentially("info");
+  await expect(filter).toHaveValue("info");
+  expect(await page.evaluate("keysTaken")).toEqual([]);
+  await monitor.getByRole("button", { name: "Close" }).click();
+  await page.keyboard.press("a");
+  expect(await page.evaluate("keysTaken")).toEqual(["keydown a", "keyup a"]);
+
+  for (const [title, text] of Object.entries({ Files: "Library", Users: "GUEST", Printer: /print/i })) {
+    await choose(page, title);
+    await expect(page.locator(`econet-${title.toLowerCase()}`)).toContainText(text);
+  }
+  const [opened] = await Promise.all([context.waitForEvent("page"), choose(page, "Open another station")]);
+  await expect(menuOf(page)).toContainText(/station 101. Also on:102 Model B235 print server254 file server/);
+  await opened.close();
+
+  await page.evaluate("processor.restoreState(processor.snapshotState())");
+  await expect(page.getByText("log on again")).toHaveCount(0);
+  await page.evaluate("processor.restoreState(structuredClone(processor.snapshotState()))");
+  await expect(page.getByText("log on again")).toBeVisible();
+
+  await page.evaluate("econet.remove()");
+  expect(await looks()).toEqual(before);
+  await expect.poll(() => page.workers().length).toBe(0);
+  await shows(page, /Acorn 1770 DFS\s+BASIC\s+>\s*$/);
+});
+
+test("the page joins a hosted network on another site, and invites a guest to its own @release", async ({
+  computers,
+  hostSite,
+  server,
+}) => {
+  const jsbeeb = await publishJsbeeb(hostSite);
+  const open = async (options: object) => {
+    const page = await (await computers.add()).newPage();
+    await page.goto(jsbeeb("", { controls: true, ...options }));
+    return page;
+  };
+  await HostedSite.during(async (site) => {
+    await site.start("--origin", new URL(jsbeeb("")).origin);
+    const member = await open({ hosted: site.url });
+    await expectLogon(member);
+    await choose(member, "Invite");
+    await expect(member.getByRole("dialog")).toContainText("This site hosts the network");
+    await member.context().close();
+  });
+
+  const route = { broker: `${server.url}signalling/`, ice: "none" };
+  const host = await open(route);
+  await choose(host, "Invite");
+  const guest = await open({ ...route, join: await pressInvite(host) });
+  await expectLogon(guest);
+  await expect(menuOf(host)).toContainText("102 Model B");
+});
+
+test("the page links to a gateway @release", async ({ page, hostSite }) => {
+  const jsbeeb = await publishJsbeeb(hostSite);
+  const network = await aunNetwork();
+  try {
+    await network.peer(101);
+    const { url } = await network.serve(["--aun-origin", new URL(jsbeeb("")).origin]);
+    await page.goto(jsbeeb("", { controls: true, gateway: `${url}aun` }));
+    await expect(menuOf(page)).toContainText("station 102. Also on:101");
+  } finally {
+    await network.close();
   }
 });

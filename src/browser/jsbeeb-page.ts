@@ -1,10 +1,10 @@
-// What jsbeeb's own page offers to its console, and how its machine is kept going when the page would stop it.
+// What jsbeeb's own page offers to its console, how its machine is started, and how it is kept going when hidden.
 
 import type { Lifetime } from "../base/lifetime.ts";
 import { sleep, wallClock } from "../base/clock.ts";
 import { CYCLES_PER_MS } from "../board/window.ts";
 import type { Ticker } from "../board/worker-client.ts";
-import { checkCore, type Core } from "../jsbeeb/core.ts";
+import { checkCore, type Core, Wrappers } from "../jsbeeb/core.ts";
 import type { FittedEconet } from "../jsbeeb/plug-in.ts";
 
 export interface JsbeebPage {
@@ -13,20 +13,93 @@ export interface JsbeebPage {
   stop(debug: boolean): void;
 }
 
-const LOADING = { pollMs: 50, limitMs: 30_000 };
+const LOADING = { pollMs: 10, limitMs: 30_000 };
 /** A longer gap between ticks was a sleep, which is not made up. */
 const LONGEST_GAP_MS = 250;
+/** From switching on, a BBC Micro clears its memory for 258 ms before it looks at its ROMs, and a Master for 655. */
+const CLEARING_CYCLES = 200 * CYCLES_PER_MS;
+/** jsbeeb's URL parameters that give its machine something to do. It reads them from the fragment too. */
+const ERRAND = /[?#&](autoboot|autochain|autorun|autotype|embedBasic|loadBasic|patch)(?![^=&#/])/;
 
-/** Waits for the page to make its machine and load the ROMs, after which it resets the 6502. */
-export async function processorOf(page: JsbeebPage): Promise<Core> {
-  for (let waitedMs = 0; !page.processor?.pc; waitedMs += LOADING.pollMs) {
-    if (waitedMs >= LOADING.limitMs) {
-      throw new Error("No jsbeeb has started as window.processor. For a machine of your own, call fitEconet(cpu).");
-    }
+export function processorOf(page: JsbeebPage): Promise<Core> {
+  return whenLoaded(() => page.processor);
+}
+
+async function whenLoaded<Thing>(look: () => Thing | undefined): Promise<Thing> {
+  for (let waitedMs = 0; waitedMs < LOADING.limitMs; waitedMs += LOADING.pollMs) {
+    const found = look();
+    if (found) return found;
     await sleep(wallClock, LOADING.pollMs);
   }
-  checkCore(page.processor);
-  return page.processor;
+  throw new Error("No jsbeeb has started as window.processor. For a machine of your own, call fitEconet(cpu).");
+}
+
+/** To load a saved state of another model, jsbeeb sends the browser from its page to its page. */
+function hasErrand(): boolean {
+  const [visit] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  const cameFromItself = document.referrer.split("?")[0] === location.origin + location.pathname;
+  return ERRAND.test(location.href) || (cameFromItself && visit?.type === "navigate");
+}
+
+/**
+ * The ROMs look for the interface only as the machine starts. jsbeeb times its autoboot and typing by the machine's
+ * clock, so a machine that is held back until the interface is in does all that it would have done. One that has
+ * started already is restarted, unless that would undo what jsbeeb was asked to do with it.
+ */
+export class StartUp {
+  readonly way: "held" | "restarted" | "left running";
+  private isHeld: boolean;
+  private restored: unknown;
+
+  constructor(
+    private readonly cpu: Core,
+    lifetime: Lifetime,
+  ) {
+    checkCore(cpu);
+    this.way = cpu.scheduler.epoch < CLEARING_CYCLES ? "held" : hasErrand() ? "left running" : "restarted";
+    this.isHeld = this.way === "held";
+    const wrappers = new Wrappers(cpu);
+    lifetime.add(() => wrappers.removeAll());
+    wrappers.wrap("execute", (inner) => (cycles) => this.isHeld || inner(cycles));
+    wrappers.wrap("restoreState", (inner) => (state) => {
+      if (this.isHeld) this.restored = state;
+      inner(state);
+    });
+  }
+
+  /** The page resets the 6502 once it has them. */
+  async romsLoaded(): Promise<void> {
+    await whenLoaded(() => this.cpu.pc);
+  }
+
+  /** Call as soon as the interface is in. The machine starts once `serving` has settled. */
+  async finish({ pacer }: FittedEconet, serving: Promise<void>): Promise<void> {
+    this.isHeld = false;
+    // The interface has its own part of a saved state to take.
+    if (this.restored) this.cpu.restoreState(this.restored);
+    if (this.way === "held") pacer.waitFor(serving.catch(() => {}));
+    await serving;
+    if (this.way === "restarted") this.cpu.reset(true);
+  }
+}
+
+/** Calls `loaded` for the first state that comes from a file, and not from the page's own rewinding. */
+export function noticeLoadedState(cpu: Core, lifetime: Lifetime, loaded: () => void): void {
+  const taken = new WeakSet<object>();
+  const wrappers = new Wrappers(cpu);
+  let noticed = false;
+  lifetime.add(() => wrappers.removeAll());
+  wrappers.wrap("snapshotState", (inner) => (options) => {
+    const state = inner(options);
+    taken.add(state);
+    return state;
+  });
+  wrappers.wrap("restoreState", (inner) => (state) => {
+    inner(state);
+    if (noticed || taken.has(state as object)) return;
+    noticed = true;
+    loaded();
+  });
 }
 
 /** jsbeeb pauses when its tab is hidden. This runs the machine meanwhile, unless the user had paused it. */
@@ -69,6 +142,8 @@ export class HiddenRunner implements Ticker {
 
   private noticeHiding(): void {
     if (!document.hidden || this.state !== "off" || this.econet?.paused) return;
+    // Until the page has run the machine itself, it may yet be fetching the disc to boot.
+    if (this.cpu.scheduler.epoch === 0 && hasErrand()) return;
     this.state = "starting";
     this.lastMs = performance.now();
     this.expectedEpoch = this.cpu.scheduler.epoch;

@@ -63,28 +63,27 @@ export class Services {
     await this.linkGateway();
   }
 
-  /** Resolves once somebody is serving. Trouble becomes a notice, since the station works without a server. */
+  /** As `serve`, but trouble becomes a notice, since the station works without a server. */
   hostServers(): Promise<void> {
-    return this.meeting?.hostServers(this.hostServersHere, this.lifetime) ?? this.hostServersHere();
+    const here = (): Promise<void> =>
+      this.serve().catch(({ name, message }: Error) => void (name !== "AbortError" && this.user.notify(message)));
+    return this.meeting?.hostServers(here, this.lifetime) ?? here();
   }
 
-  private readonly hostServersHere = async (): Promise<void> => {
-    const { server, join, files } = this.user.settings();
-    if (kindOfRoom(this.room) === "hosted") return void (files && this.user.notify(FILES_WHILE_HOSTED));
+  /** Resolves once somebody is serving. */
+  async serve(): Promise<void> {
+    const { server, join, files: unused } = this.user.settings();
+    if (kindOfRoom(this.room) === "hosted") return void (unused && this.user.notify(FILES_WHILE_HOSTED));
     if (!server || join) return void this.holdServers(undefined);
-    try {
-      const { hostServers } = await import("./servers/index.ts");
-      const { files, server: stillWanted } = this.user.settings();
-      if (!stillWanted || this.lifetime.ended) return;
-      const { notify } = this.user;
-      const progress = (text: string): void => notify(text, "files");
-      const servers = hostServers({ room: this.room, files, notify, progress });
-      this.holdServers(servers);
-      await servers.ready;
-    } catch (error) {
-      if ((error as Error).name !== "AbortError") this.user.notify((error as Error).message);
-    }
-  };
+    const { hostServers } = await import("./servers/index.ts");
+    const { files, server: stillWanted } = this.user.settings();
+    if (!stillWanted || this.lifetime.ended) return;
+    const { notify } = this.user;
+    const progress = (text: string): void => notify(text, "files");
+    const servers = hostServers({ room: this.room, files, notify, progress });
+    this.holdServers(servers);
+    await servers.ready;
+  }
 
   /** The link for others to open. Rejects if a setting is wrong or the broker cannot be reached. */
   async invite(): Promise<string> {

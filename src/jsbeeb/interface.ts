@@ -90,10 +90,15 @@ function boardSwitches(cpu: Core, switches: Switches): Switches {
   return tooFast ? { ...switches, clock: DEFAULT_CLOCK_KHZ } : switches;
 }
 
-function logEvent(event: StationEvent): void {
-  if (event.type === "error") console.error(event.text);
-  if (event.type === "notice") console.warn(event.text);
-  if (event.type === "renumbered") console.warn(`This is now Econet station ${event.station}: press BREAK.`);
+/** What the user should be told of an event, if anything. */
+export function noticeOf(event: StationEvent): string | undefined {
+  if (event.type === "renumbered") return `This is now Econet station ${event.station}: press BREAK.`;
+  return "text" in event ? event.text : undefined;
+}
+
+export function logEvent(event: StationEvent): void {
+  const text = noticeOf(event);
+  if (text) console[event.type === "error" ? "error" : "warn"](text);
 }
 
 class Interface implements FittedEconet {
@@ -116,6 +121,7 @@ class Interface implements FittedEconet {
     this.pacer = new Pacer(cpu, bus, adapter, board, wrappers, onEvent);
     lifetime.add(() => this.pacer.remove());
     this.number = new StationNumber(cpu, bus, onEvent);
+    lifetime.add(() => this.number.remove());
     wrappers.wrap("reset", (inner) => (hard) => {
       inner(hard);
       this.pacer.waitFor(this.number.followCmos(board));

@@ -10,12 +10,20 @@ export const CMOS_STATION = 0x0e;
 export class StationNumber {
   station = 0;
   private moving = false;
+  private readonly before: number;
 
   constructor(
     private readonly cpu: Core,
     private readonly bus: WindowBus,
     private readonly emit: (event: StationEvent) => void,
-  ) {}
+  ) {
+    this.before = cpu.cmos.store[CMOS_STATION];
+  }
+
+  /** Gives a Master back the number that it came with. */
+  remove(): void {
+    if (this.cpu.model.isMaster) this.cpu.cmos.store[CMOS_STATION] = this.before;
+  }
 
   set(station: number): void {
     const { cmos, model } = this.cpu;

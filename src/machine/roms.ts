@@ -25,6 +25,7 @@ export interface RomChoices {
 }
 
 export const ROM_BYTES = 0x4000;
+export const MASTER_NETWORK_ROM = "master/anfs-4.25.rom";
 export const MASTER_NETWORK_SLOT = 8;
 /** Below BASIC, so that it stays the language. Sideways RAM is taken last, and a Model B always keeps four banks. */
 export const SPARE_SLOTS: Record<ModelName, number[]> = {
@@ -74,7 +75,7 @@ async function loadHostRoms(
   networkRom?: Uint8Array,
 ): Promise<Pick<RomSet, "os" | "sideways">> {
   if (model === "Master") {
-    const [mos, anfs] = await Promise.all([source("master/mos3.20"), networkRom ?? source("master/anfs-4.25.rom")]);
+    const [mos, anfs] = await Promise.all([source("master/mos3.20"), networkRom ?? source(MASTER_NETWORK_ROM)]);
     const sideways = new Map([[MASTER_NETWORK_SLOT, anfs]]);
     // The operating system comes first in this file, and then the topmost slots.
     const banks = mos.length / ROM_BYTES - 1;

@@ -1,16 +1,16 @@
 // The site's plug-in.js, for a page that has its own jsbeeb and no bundler.
 
-import { argument, callable, type Check, printable, someOf, text } from "../base/check.ts";
+import { argument, callable, type Check, onOrOff, printable, someOf, text } from "../base/check.ts";
 import { Lifetime } from "../base/lifetime.ts";
-import { HiddenRunner, type JsbeebPage, processorOf } from "../browser/jsbeeb-page.ts";
-import { checkForNetworkRom } from "../jsbeeb/network-rom.ts";
-import { type EconetOptions, fitEconet, fitEconetFor, type FittedEconet } from "../jsbeeb/plug-in.ts";
+import { type JsbeebPage, processorOf, StartUp } from "../browser/jsbeeb-page.ts";
+import { fitEconet, type FittedEconet } from "../jsbeeb/plug-in.ts";
 import { DEFAULT_ROOM } from "../wire/names.ts";
 import type { Hosting, HostOptions } from "../browser/servers/index.ts";
 import { useWorkerFilesIfSameOrigin } from "../browser/worker-files.ts";
+import type { PageOptions } from "./jsbeeb-page/join-network.ts";
 
 export { Station } from "../econet/station.ts";
-export { fitEconet };
+export { fitEconet, type PageOptions };
 export { BroadcastWire } from "../wire/broadcast-wire.ts";
 export { Room } from "../wire/room.ts";
 
@@ -36,23 +36,31 @@ export async function hostServers(options: Partial<HostOptions> = {}): Promise<P
   return { release };
 }
 
-export interface PageOptions extends Omit<EconetOptions, "room" | "ticker">, Partial<HostOptions> {}
+const checkPageOptions = someOf<Omit<PageOptions, keyof HostOptions | "station" | "preferred" | "clock">>({
+  onEvent: callable(),
+  controls: onOrOff,
+  join: address,
+  gateway: address,
+  broker: address,
+  ice: text(),
+  hosted: address,
+});
 
-/** Puts the machine of jsbeeb's own page on the network, with the servers, and restarts it. `remove()` undoes it all. */
-export async function addEconet(options: PageOptions = {}): Promise<FittedEconet> {
-  const { room = DEFAULT_ROOM, ...hosting } = argument("options", options, checkHostOptions);
+/** Puts the machine of jsbeeb's own page on the network, with the servers. `remove()` undoes it all. */
+export async function addEconet(given: PageOptions = {}): Promise<FittedEconet> {
+  const hosting = argument("options", given, checkHostOptions);
+  const options = { ...given, ...hosting, ...argument("options", given, checkPageOptions) };
   const page = window as unknown as JsbeebPage;
   const cpu = await processorOf(page);
-  checkForNetworkRom(cpu);
-  const runner = new HiddenRunner(page, cpu);
   const lifetime = new Lifetime();
-  const econet = await fitEconetFor(lifetime, cpu, { ...options, room, ticker: runner });
-  const servers = await hostServers({ room, ...hosting }).catch((error: Error) => {
-    lifetime.end(error);
+  try {
+    // This is a race with the page's own start, so nothing more is fetched before it.
+    const startUp = new StartUp(cpu, lifetime);
+    const { joinNetwork } = await import("./jsbeeb-page/join-network.ts");
+    return await joinNetwork({ page, cpu, startUp, lifetime }, options);
+  } catch (error) {
+    lifetime.end(error as Error);
+    if (options.controls) (await import("./jsbeeb-page/menu.ts")).showFailure(error);
     throw error;
-  });
-  lifetime.add(servers.release);
-  runner.watch(econet, lifetime);
-  cpu.reset(true);
-  return econet;
+  }
 }

@@ -1,6 +1,6 @@
 import type { Lifetime } from "../../base/lifetime.ts";
 import { dialSocket } from "../dial-socket.ts";
-import { assetUrl } from "../site.ts";
+import { serverUrl } from "../site.ts";
 
 const ANSWER_WITHIN_MS = 5000;
 
@@ -15,7 +15,7 @@ export function patientDial(url: URL): SocketDial {
   return async (attempt) => {
     if (tries++ > 0) {
       const request = { method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(ANSWER_WITHIN_MS) } as const;
-      const response = await attempt.during(fetch(assetUrl("site.json"), request).catch(() => null));
+      const response = await attempt.during(fetch(serverUrl("site.json"), request).catch(() => null));
       if (!response?.ok) throw new Error("It does not answer.");
     }
     return dialSocket(url, attempt);

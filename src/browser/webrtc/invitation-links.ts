@@ -1,7 +1,7 @@
 // The link that a host sends.
 
 import { isLoopback } from "../local-network.ts";
-import { assetUrl, bundled, siteInfo } from "../site.ts";
+import { bundled, serverUrl, siteInfo } from "../site.ts";
 import type { RouteSettings } from "./route.ts";
 import { formatTicket, type Ticket } from "./ticket.ts";
 
@@ -20,9 +20,9 @@ export async function invitationLinks({ broker, ice, ...ticket }: Ticket & Route
 /** The addresses at which other computers can open the site. */
 export async function pageAddresses(): Promise<string[]> {
   if (bundled.size > 0) throw new Error("A link needs Econet's own page, so load embed.js from an exported folder.");
-  const folder = assetUrl("").href;
+  const folder = serverUrl("").href;
   // Not every static host serves a folder's index.html unasked.
-  const page = location.origin + location.pathname === folder ? folder : assetUrl("index.html").href;
+  const page = location.origin + location.pathname === folder ? folder : serverUrl("index.html").href;
   const outward = isLoopback(page) ? await outwardAddresses().catch(() => []) : [];
   return outward.length > 0 ? outward : [page];
 }

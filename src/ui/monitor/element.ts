@@ -9,7 +9,7 @@ import { sharePageRoom } from "../../browser/page-room.ts";
 import { RoomPanel } from "../room-panel.ts";
 import { styleSheet, themedShadow } from "../theme.ts";
 import { FaultSwitches } from "./fault-switches.ts";
-import { Inspector } from "./inspector.ts";
+import { type Inspected, Inspector } from "./inspector.ts";
 import monitorCss from "./monitor.css?inline";
 import { PasteBox } from "./paste-box.ts";
 import { TrafficView } from "./traffic-view.ts";
@@ -29,8 +29,10 @@ export class EconetMonitor extends RoomPanel {
   static override readonly observedAttributes = [...RoomPanel.observedAttributes, "filter"];
   private readonly traffic = new TrafficView();
   private readonly faults = new FaultSwitches();
-  private readonly inspector = new Inspector(() => this.definedStation);
+  private readonly inspector = new Inspector(() => this.inspected ?? this.definedStation);
   private readonly registers = section("Registers and promiscuous mode", this.inspector.element);
+  /** @internal A machine that is no `<econet-station>`. */
+  inspected: Inspected | undefined;
 
   constructor() {
     super();

@@ -8,6 +8,8 @@ import { checkbox, scrolling, setText, table, tableRow } from "../controls.ts";
 import { h } from "../dom.ts";
 import type { EconetStation } from "../station/econet-station.ts";
 
+export type Inspected = Pick<EconetStation, "station" | "promiscuous" | "inspect">;
+
 const POLL_MS = 250;
 
 function lamp(name: string, lit: boolean): HTMLElement {
@@ -81,7 +83,7 @@ export class Inspector {
   /** What each part last showed, so that a quiet chip is not redrawn. */
   private drawn = { chip: "", traffic: "" };
 
-  constructor(private readonly findStation: () => EconetStation | undefined) {
+  constructor(private readonly findStation: () => Inspected | undefined) {
     const traffic = table(["Cycle", "Access, latest first", "Value", "Bits set"], this.traffic);
     this.body = h(
       "div",
