@@ -20,6 +20,8 @@ const OVERHEARD_MS = 5000;
 const REMIND_MS = 500;
 /** `[RECALL, name]` asks every end to post its recent traffic on the channel `recall name`. */
 export const RECALL = "recall";
+/** `[LISTENING]` comes from an end that overhears, and has nothing else to post. */
+const LISTENING = "listening";
 
 export function channelOfRoom(room: string): string {
   return `jsbeeb-econet/${room}`;
@@ -48,7 +50,8 @@ export class BroadcastWire implements Wire {
   /** Whether it must hear other nodes' exchanges. A new wire does. */
   overhear(wanted: boolean): void {
     this.overhears = wanted;
-    if (wanted) this.post(null);
+    const { postedMs } = this;
+    queueMicrotask(() => this.overhears && this.postedMs === postedMs && this.post([LISTENING]));
   }
 
   send(message: WireMessage, onlyFor?: string): void {
@@ -59,7 +62,7 @@ export class BroadcastWire implements Wire {
       this.heldNothing = message.claims.length === 0 && !Object.values(message.conditions).some(Boolean);
       if (heldNothing && this.heldNothing && !message.asking && !this.overhears && !this.overheard) return;
     }
-    this.post(message, onlyFor);
+    this.post(this.overhears ? [WIRE_VERSION, message] : [WIRE_VERSION, message, [...this.tallies.values()], onlyFor]);
   }
 
   listen(listener: (message: WireMessage) => void): Cancel {
@@ -79,13 +82,13 @@ export class BroadcastWire implements Wire {
   /** Gives the message, if the post has one. */
   protected hearRoom([version, body, tallies]: unknown[]): WireMessage | undefined {
     if (version === RECALL) this.answerRecall(`${body}`);
-    if (version !== WIRE_VERSION) return;
+    if (version !== WIRE_VERSION && version !== LISTENING) return;
     const nowMs = wallClock.nowMs();
-    if (!tallies) this.overheardUntilMs = nowMs + OVERHEARD_MS;
-    else for (const tally of passed(checkTallies, tallies) ?? []) this.tallied.emit(tally);
+    if (tallies) for (const tally of passed(checkTallies, tallies) ?? []) this.tallied.emit(tally);
     const message = body ? this.receive(body) : undefined;
+    if (!tallies && message?.type !== "goodbye") this.overheardUntilMs = nowMs + OVERHEARD_MS;
     const isNewcomer = message?.type === "presence" && message.asking;
-    if (this.overhears && tallies && (isNewcomer || nowMs > this.postedMs + REMIND_MS)) this.post(null);
+    if (this.overhears && tallies && (isNewcomer || nowMs > this.postedMs + REMIND_MS)) this.post([LISTENING]);
     return message;
   }
 
@@ -97,9 +100,8 @@ export class BroadcastWire implements Wire {
     return message;
   }
 
-  private post(message: WireMessage | null, onlyFor?: string): void {
-    const tallies = this.overhears && message?.type !== "goodbye" ? null : [...this.tallies.values()];
-    this.channel?.postMessage([WIRE_VERSION, message, tallies, onlyFor]);
+  private post(post: unknown[]): void {
+    this.channel?.postMessage(post);
     this.tallies.clear();
     this.postedMs = wallClock.nowMs();
   }
