@@ -108,8 +108,8 @@ function jsbeebWithoutStorage(): Plugin {
 
 /**
  * jsbeeb's BBC Micro imports these, but makes them only for an Atom, its own Econet or a teletext adaptor, which the
- * site never has. Nor does it use jsbeeb's map of a PC's keys, or its disassembler. Together they are a twentieth of
- * what an embed downloads.
+ * site never has. Nor does it use jsbeeb's map of a PC's keys, its disassembler, or what it imports in Node. Together
+ * they are a twentieth of what an embed downloads.
  */
 function jsbeebWithoutUnusedParts(): Plugin {
   const classes: Record<string, string> = {
@@ -123,18 +123,14 @@ function jsbeebWithoutUnusedParts(): Plugin {
     name: "jsbeeb-without-unused-parts",
     apply: "build",
     applyToEnvironment: ({ name }) => name === "client",
-    // jsbeeb imports these only when it finds itself in Node.
-    transform: {
-      filter: { id: /jsbeeb\/src\/utils\.js$/ },
-      handler: (code) => code.replace(/import\("(fs|path)"\)/g, "null"),
-    },
     load: {
       filter: { id: new RegExp(`jsbeeb/src/(${Object.keys(classes).join("|")})\\.js$`) },
       handler: (id) => `export const ${classes[parse(id).name]} = null;`,
     },
     transform: {
-      filter: { id: /jsbeeb\/src\/(via|6502\.opcodes)\.js$/ },
-      handler: (code) => code.replace(/utils\.getKeyMap\(map\)|new Disassemble6502\(cpu, opcodes\)/, "{}"),
+      filter: { id: /jsbeeb\/src\/(via|6502\.opcodes|utils)\.js$/ },
+      handler: (code) =>
+        code.replace(/utils\.getKeyMap\(map\)|new Disassemble6502\(cpu, opcodes\)|import\("(fs|path)"\)/g, "{}"),
     },
   };
 }
