@@ -21,6 +21,8 @@ const steps = readProjectFile("docs/programming.md")
   .toString()
   .split(/^## /m)
   .slice(1)
+  // The last step is a command for a shell, which the tests of the package run.
+  .slice(0, -1)
   .map((text) => ({ title: text.split("\n")[0], tokens: marked.lexer(text) }));
 
 describe.each([
