@@ -104,6 +104,14 @@ describe.each(CORES)("the debugger of a $model on $core", ({ model, alter }) => 
     expect(await host.run("*INFO KEEP")).toContain("000100");
   });
 
+  it("takes the board's set-up from a state, even one of the very moment that the machine is at", async () => {
+    const { cpu, host } = await debuggedNetwork(model);
+    const { econetBoard, ...state } = cpu.snapshotState();
+    cpu.writemem(0xfea0, 0xc0);
+    cpu.restoreState({ ...state, econetBoard });
+    expect(await host.run("*CAT")).toContain("GUEST");
+  });
+
   it("finishes a transfer after a rewind that was cancelled in the middle of it", async () => {
     const { clock, disc, host, cpu } = await debuggedNetwork(model, alter);
     const earlier = cpu.snapshotState();

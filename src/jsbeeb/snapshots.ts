@@ -15,7 +15,7 @@ export class Snapshots {
    * So this is set from a restore until the code that asked for it has returned.
    */
   previewing = false;
-  /** Where the machine was when the board left the bus. */
+  /** Where the machine was, and how it had set the board up, when the board left the bus. */
   private leftAt = "";
   private clockLost = false;
   /** The snapshot is from a quiet moment of its whole network, so there is no exchange to end. */
@@ -69,7 +69,7 @@ export class Snapshots {
   }
 
   private get moment(): string {
-    return `${this.cpu.scheduler.epoch} ${this.cpu.pc}`;
+    return JSON.stringify([this.cpu.scheduler.epoch, this.cpu.pc, this.adapter.setup.save()]);
   }
 
   private setClockLost(lost: boolean): void {

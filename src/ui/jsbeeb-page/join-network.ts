@@ -19,8 +19,8 @@ import { keepKeysInPanels } from "./panel-keys.ts";
 
 const LEFT_RUNNING = "The machine had started before its Econet was ready. Press CTRL and BREAK to use the network.";
 const STATE_LOADED =
-  "A saved state does not bring its logon back. To use the file server, log on again with *I AM, " +
-  "after CTRL and BREAK if that fails.";
+  "A saved state does not bring its logon back, so log on again with *I AM. " +
+  "One that was saved with no Econet needs CTRL and BREAK first.";
 
 export interface PageOptions extends Omit<EconetOptions, "room" | "ticker">, Partial<HostOptions> {
   /** Adds an Econet menu to the page, and shows notices there. */
