@@ -10,6 +10,8 @@ const BANNER = "Econet Station";
 const MASTER_SLOTS = [8, 3, 2, 1, 0];
 /** Where the operating system notes each slot's type of ROM, the slot that is paged in, and the filing system's slot. */
 const MOS = { romTypes: 0x2a1, pagedSlot: 0xf4, filingSlot: 0xdbc };
+/** The vector that a network ROM claims, and the pointer to what the vectors hold at first. Both count from &200. */
+const [NETV, DEFAULT_VECTORS] = [0x24, 0xffb7];
 
 /** True for a Master that has none. Throws for a BBC Micro that has none, whose one chip would bring a second DFS. */
 export function needsNetworkRom({ ramRomOs, romOffset, model }: Core): boolean {
@@ -29,6 +31,8 @@ export function lendNetworkRom(cpu: Core, rom: Uint8Array): Cancel {
   return () => {
     socketOf(slot).fill(0);
     memory[MOS.romTypes + slot] = 0;
+    const defaults = cpu.readmem(DEFAULT_VECTORS) | (cpu.readmem(DEFAULT_VECTORS + 1) << 8);
+    for (const at of [NETV, NETV + 1]) memory[0x200 + at] = cpu.readmem(defaults + at);
     if (memory[MOS.pagedSlot] === slot || memory[MOS.filingSlot] === slot) cpu.reset(true);
   };
 }
