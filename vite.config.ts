@@ -135,6 +135,11 @@ function jsbeebWithoutUnusedParts(): Plugin {
   };
 }
 
+/** One of the site's scripts, made of these files of src/. */
+function chunk(name: string, ...files: string[]): { name: string; test: (id: string) => boolean } {
+  return { name, test: (id) => files.some((file) => normalizePath(id).endsWith(`/src/${file}.ts`)) };
+}
+
 const site: BuildEnvironmentOptions = {
   outDir: "dist/site",
   // The oldest browsers, as docs/embedding.md states them.
@@ -147,34 +152,44 @@ const site: BuildEnvironmentOptions = {
   rolldownOptions: {
     input: { ...SCRIPTS, ...Object.fromEntries(pages.map((page) => [parse(page).name, page])) },
     preserveEntrySignatures: "exports-only",
+    // Only jsbeeb calls it, and a host page's console is no place for its remarks.
+    treeshake: { manualPureFunctions: ["console.log"] },
     output: {
       entryFileNames: ({ name }) => (name in SCRIPTS ? "[name].js" : "assets/[name]-[hash].js"),
       codeSplitting: {
         groups: [
-          { name: "site", test: /src[\\/]browser[\\/]site\.ts$/ },
+          chunk("site", "browser/site"),
           // jsbeeb compresses better as one file, which must not take this helper: every dynamic import needs it.
           { name: "import-helper", test: /vite[\\/]preload-helper/ },
-          // Left alone, these would be twenty tiny files, which compress badly. A group takes what it imports too, unless
-          // an earlier one has it. An embed needs the first while it waits, and the second once it is switched on.
-          {
-            name: "settings",
-            test: /src[\\/](browser[\\/]settings|base[\\/](listeners|lifetime)|ui[\\/](theme|controls|.*[\\/]members))\.ts$/,
-          },
-          {
-            name: "services",
-            test: (id) =>
-              /[\\/](browser[\\/](services|download|page-room)|ask-password|servers[\\/](client|stored-work))\.ts$/.test(
-                id,
-              ) || /src[\\/]formats[\\/](discs[\\/]layout|signatures|basic[\\/]characters)\.ts$/.test(id),
-          },
-          {
-            name: "jsbeeb",
-            test: /node_modules[\\/]jsbeeb[\\/]src[\\/](?!basic-tokenise|fake6502)/,
-          },
-          { name: "tab-memory", test: /src[\\/]browser[\\/]tab-memory\.ts$/ },
-          { name: "workers", test: /src[\\/](board[\\/]worker-client|browser[\\/]servers[\\/]index)\.ts$/ },
-          { name: "interface", test: /src[\\/](jsbeeb[\\/]interface|machine[\\/](roms|screen-text))\.ts$/ },
-          { name: "session", test: /src[\\/]ui[\\/]station[\\/]session\.ts$/ },
+          // Left alone, the rest would be twenty tiny files, which compress badly. Each takes what it imports too, unless
+          // an earlier one has it. An embed needs the first while it waits, and the others once it is switched on.
+          chunk(
+            "settings",
+            "browser/settings",
+            "base/listeners",
+            "base/lifetime",
+            "ui/theme",
+            "ui/controls",
+            "ui/station/notices",
+            "ui/station/saved-network/members",
+          ),
+          chunk(
+            "services",
+            "browser/services",
+            "browser/download",
+            "browser/page-room",
+            "browser/tab-memory",
+            "browser/servers/client",
+            "ui/hosted/ask-password",
+            "jsbeeb/interface",
+            "machine/roms",
+            "machine/screen-text",
+            "formats/discs/layout",
+            "formats/basic/characters",
+          ),
+          { name: "jsbeeb", test: /node_modules[\\/]jsbeeb[\\/]src[\\/](?!basic-tokenise|fake6502)/ },
+          chunk("workers", "board/worker-client", "browser/servers/index"),
+          chunk("session", "ui/station/session"),
         ],
       },
     },
@@ -221,6 +236,8 @@ export default defineConfig({
   ],
   build: { reportCompressedSize: false, rolldownOptions: { checks: { bundlerTimings: false } } },
   builder: {},
+  // An inlined Worker is a string, which nothing minifies again.
+  worker: { rolldownOptions: { output: { comments: { annotation: false } } } },
   // Made older, `light-dark()` would no longer follow the scheme of a page that embeds a panel.
   css: { lightningcss: { exclude: Features.LightDark } },
   environments: {

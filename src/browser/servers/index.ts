@@ -14,7 +14,6 @@ import { kindOfRoom } from "../rooms.ts";
 import { connectServers, type ServerClient } from "./client.ts";
 import type { Page, StartServers } from "./servers.worker.ts";
 import ServersWorker from "./servers.worker.ts?worker&inline";
-import { holdsOwnWork } from "./stored-work.ts";
 
 const WIPED =
   "This site's data was cleared from the browser, and the file server's files, users and printouts went with it. " +
@@ -62,7 +61,6 @@ class ServerWorker {
     this.client = connectServers(room);
     lifetime.add(() => this.client.release());
     this.client.wiped.add(() => this.notices.emit(WIPED));
-    askToKeepAfterFirstSave(room, this.client);
   }
 
   private start(): void {
@@ -78,6 +76,7 @@ class ServerWorker {
     const page: Page = {
       starterChanges: async () => (await import("./starter-files.ts")).starterChanges(),
       notify: (text) => this.notices.emit(text),
+      askToKeepStorage,
     };
     // Left open, a port would keep all of this alive.
     const { port1: ours, port2: theirs } = new MessageChannel();
@@ -97,14 +96,6 @@ class ServerWorker {
   close(): void {
     this.lifetime.end("This page has left the room");
   }
-}
-
-function askToKeepAfterFirstSave(room: string, client: ServerClient): void {
-  const stop = client.discChanged.add(async () => {
-    if (client.discStatus !== "stored" || !(await holdsOwnWork(room).catch(() => false))) return;
-    stop();
-    askToKeepStorage();
-  });
 }
 
 const share = sharing<ServerWorker>();

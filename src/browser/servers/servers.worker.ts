@@ -11,12 +11,13 @@ import { type RunningServers, runServers, type ServersInMemory } from "../../ser
 import { PairingWire } from "../../wire/pairing-wire.ts";
 import { Room } from "../../wire/room.ts";
 import { openChannel } from "./channel.ts";
-import { openDisc, openTray } from "./stores.ts";
+import { type DiscNews, openDisc, openTray } from "./stores.ts";
 
 /** What only the page can do. */
 export interface Page {
   starterChanges(): Promise<Change[]>;
   notify(text: string): void;
+  askToKeepStorage(): void;
 }
 
 /** Less than the ROMs wait for a reply. */
@@ -34,9 +35,11 @@ function preparer(volume: Volume, page: Page): () => Promise<void> {
 
 function start(room: string, node: string, pagePort: MessagePort, saved?: ServersInMemory): void {
   const page = wrap<Page>(pagePort);
+  const hear = (news: DiscNews): void =>
+    news === "wiped" ? servers.announced.emit({ changed: "wiped" }) : void page.askToKeepStorage();
   const servers: RunningServers = runServers(new Room(new PairingWire(room, node, self), { node }), {
     async openDisc(term) {
-      const disc = await openDisc(room, term, () => servers.announced.emit({ changed: "wiped" }), saved);
+      const disc = await openDisc(room, term, hear, saved);
       return { ...disc, prepare: preparer(disc.volume, page) };
     },
     openTray: (term) => openTray(room, term, saved),

@@ -16,7 +16,8 @@ export function databaseName(kind: "disc" | "printouts", room: string): string {
 }
 
 /** The mark goes into the same commit as the work, so the one is never stored without the other. */
-export function markingOwnWork(store: Store): Store {
+export function markingOwnWork(store: Store, firstMarked: () => void): Store {
+  let hasMarked = false;
   return {
     get: (key) => store.get(key),
     getAll: (prefix) => store.getAll(prefix),
@@ -24,6 +25,8 @@ export function markingOwnWork(store: Store): Store {
     commit(writes) {
       const keys = [...writes.keys()];
       const isOwn = keys.some((key) => CONTENT.test(key)) && !keys.some((key) => BROUGHT.test(key));
+      if (isOwn && !hasMarked) firstMarked();
+      hasMarked ||= isOwn;
       return store.commit(isOwn || writes.has(FIRST_USERS_NOTE) ? new Map(writes).set(OWN_WORK, isOwn) : writes);
     },
   };

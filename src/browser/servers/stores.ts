@@ -11,6 +11,9 @@ import type { OpenDisc, ServersInMemory, Term } from "../../servers/run-servers.
 import { kindOfRoom } from "../rooms.ts";
 import { databaseName, markingOwnWork } from "./stored-work.ts";
 
+/** The site's data has been cleared; or this term has had its first change that is the visitor's own. */
+export type DiscNews = "wiped" | "own work";
+
 /** Kept for as long as the Worker, so that it outlasts a spell of standing by. */
 let discInMemory: Volume | undefined;
 
@@ -39,13 +42,14 @@ async function takeStore(name: string, { lifetime, resign }: Term, wiped?: () =>
 export async function openDisc(
   room: string,
   term: Term,
-  wiped: () => void,
+  hear: (news: DiscNews) => void,
   saved?: ServersInMemory,
 ): Promise<OpenDisc> {
   if (kindOfRoom(room) === "scratch") return openDiscInMemory("This is a scratch network", saved);
   let store: Store | undefined;
   try {
-    store = markingOwnWork(await takeStore(databaseName("disc", room), term, wiped));
+    const taken = await takeStore(databaseName("disc", room), term, () => hear("wiped"));
+    store = markingOwnWork(taken, () => hear("own work"));
     const volume = new Volume(store);
     await addFirstUsers(volume);
     return { volume, trouble: null };
