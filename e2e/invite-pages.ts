@@ -7,7 +7,7 @@ import { type HostSite, startHostSite } from "./host-site.ts";
 import { panelOf, rowOf, test } from "./invite-fixtures.ts";
 
 export const connected = (page: Page, label: string) => expect(rowOf(page, label)).toContainText(/Connected.*\d ms/);
-export const alertOf = (page: Page) => panelOf(page).getByRole("alert");
+export const alertOf = (page: Page) => panelOf(page).getByRole("alert").filter({ hasText: /./ });
 
 /** Call once in a spec, whose tests then share the pages' site. */
 export function panelPages() {

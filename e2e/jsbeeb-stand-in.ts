@@ -19,7 +19,6 @@ const PAGE = `<!doctype html><meta charset="utf-8"><link rel="stylesheet" href="
   import { findModel } from "/jsbeeb/models.js";
   import { BBC, setBaseUrl, stringToBBCKeys } from "/jsbeeb/utils.js";
   import { Video } from "/jsbeeb/video.js";
-  import { addEconet } from "${SUBFOLDER}plug-in.js";
 
   setBaseUrl("${SUBFOLDER}");
   const query = new URLSearchParams(location.search);
@@ -53,8 +52,12 @@ const PAGE = `<!doctype html><meta charset="utf-8"><link rel="stylesheet" href="
     keyboard.sendRawKeyboard([...stringToBBCKeys(text), 200], false);
     while (keyboard.isPasting) await new Promise(requestAnimationFrame);
   };
-  window.addEconet = async (options) => void (window.econet = await addEconet(options));
-  if (query.has("options")) (window.added = window.addEconet(JSON.parse(query.get("options")))).catch(() => {});
+  const plugIn = () => import("${SUBFOLDER}plug-in.js");
+  window.addEconet = async (options) => void (window.econet = await (await plugIn()).addEconet(options));
+  if (query.has("options")) {
+    (window.added = addEconet(JSON.parse(query.get("options")))).catch(() => {});
+    await plugIn();
+  }
 
   await cpu.initialise();
   if (query.has("disc")) {

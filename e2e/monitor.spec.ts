@@ -107,16 +107,18 @@ test.describe("alone in a room", () => {
     await expect(rows(page)).toHaveCount(0);
   });
 
-  test("a monitor that is out of the document records nothing, though the page still hears the room", async ({
+  test("a monitor records nothing while it is out of the document, and catches up when it is back", async ({
     page,
   }) => {
     await page.locator("main").evaluate((main, html) => main.insertAdjacentHTML("beforeend", html), MONITOR);
     const closed = await page.locator("econet-monitor").last().elementHandle();
     await closed!.evaluate((monitor) => monitor.remove());
     await playFrames(page, 25);
+    await expect(tally(page)).toContainText(" 25 frames");
+    expect(await closed!.evaluate((monitor) => monitor.shadowRoot.textContent)).not.toContain("25 frames");
     await closed!.evaluate((monitor) => document.body.append(monitor));
     await play(page, [SESSION[0]]);
-    await expect(tally(page)).toHaveText([/ 29 frames/, / 4 frames/]);
+    await expect(tally(page)).toHaveText([/ 29 frames/, / 29 frames/]);
   });
 
   test("text from the network stays text", async ({ page }) => {

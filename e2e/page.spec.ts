@@ -86,7 +86,11 @@ test("the switches work the machine: a disc, ESC, BREAK and full screen", async 
     const [chooser] = await Promise.all([page.waitForEvent("filechooser"), front.button("Insert a disc…").click()]);
     await chooser.setFiles(file);
   };
-  await insert({ ...blankDisc(""), name: "holiday.jpg" });
+  await insert({
+    name: "holiday.jpg",
+    mimeType: "image/jpeg",
+    buffer: Buffer.alloc(4096, "\xff\xd8\xff\xe0", "latin1"),
+  });
   await expect(front.bay(101)).toContainText('"holiday.jpg" is not a floppy disc image');
   await insert(blankDisc("MUSEUM"));
   await expect(front.bay(101)).toContainText("blank.ssd is in drive 0");
@@ -124,7 +128,7 @@ test("the page works by keyboard alone, and the machine lets go of the focus", a
   await front.shows(101, /> P\.6\*7\s+42/);
   await expect(page.getByText("Shift+Tab leaves", { exact: true })).toBeVisible();
   await page.keyboard.press("Shift+Tab");
-  await expect(front.button("Embed")).toBeFocused();
+  await expect(page.getByRole("link", { name: "Manual", exact: true })).toBeFocused();
 
   const logOn = front.guide.getByRole("button", { name: "Log on" });
   for (let presses = 0; !(await logOn.evaluate((key) => key.matches(":focus"))); presses++) {
