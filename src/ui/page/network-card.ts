@@ -53,7 +53,7 @@ function wholeNetwork(page: PageStations): HTMLElement {
     page.isVisiting ? location.reload() : location.assign(location.pathname),
   );
   page.changed.add(() => (leave.hidden = !page.shared.snapshot));
-  return h("div", { class: "row add" }, toggle, save, leave);
+  return h("div", { class: "switches" }, toggle, save, leave);
 }
 
 function addStation(page: PageStations, invite: HTMLElement): HTMLElement {
