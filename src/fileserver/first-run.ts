@@ -30,9 +30,14 @@ export function addFirstUsers(disc: Disc): Promise<void> {
   return once(disc, USERS_NOTE, async () => FIRST_USERS);
 }
 
-/** `contents` is called only if the disc has never had them. */
+/** `contents` is called only if the disc has never had them. A script's own command may follow ours in them. */
 export function addFirstContents(disc: Disc, contents: () => Promise<readonly Change[]>): Promise<void> {
-  return once(disc, CONTENTS_NOTE, contents);
+  const commands = COMMANDS.map(commandNote);
+  return once(disc, CONTENTS_NOTE, async () =>
+    (await contents()).map((change) =>
+      change.type === "file" && commands.includes(commandNote(change.path)) ? { ...change, replace: true } : change,
+    ),
+  );
 }
 
 /** A new disc gets all of `contents`. An older one gets each command once, if it has the library and the name is free. */

@@ -29,6 +29,14 @@ async function script() {
 }
 
 describe("a script's servers", () => {
+  it("let its own STATIONS follow the one in the starter files", async () => {
+    const { clock, bus } = await script();
+    const path = ["Library", "STATIONS"];
+    const contents = [1, 2].map((byte) => ({ type: "file", path, bytes: Uint8Array.of(byte) }));
+    const { disc } = await clock.finish(startServers(new Room(bus.connect(), { clock }), { contents }));
+    expect(await disc.read(path)).toEqual(Uint8Array.of(2));
+  });
+
   it.each([
     ["apply", [[{ type: "user", name: "ANNA", password: 1234 }]], "password must be text, not 1234"],
     ["apply", [[{ type: "file", path: ["A"], bytes: new ArrayBuffer(3) }]], "bytes must be bytes"],
