@@ -16,7 +16,7 @@ test("with only a link, a newcomer reaches the host, and is told when the host h
   await expect(guest.outcome).toContainText("Station 101 is here, on another computer. Click the red key");
   await expect(host.outcome).toContainText("Station 102 is here, on another computer. Click the red key");
   await guest.step("Send a message", "pressed keys on station 101");
-  await host.shows(101, /102 : Are you there\?/);
+  await host.shows(101, "REM Are you there?");
 
   await guest.tab().run("10 REM HOMEWORK");
   await host.page.close();

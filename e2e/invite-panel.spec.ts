@@ -38,7 +38,7 @@ test("a link and its QR code let a guest in, until it is removed or the link is 
   const link = await pressInvite(host);
   const [, secret] = /#join=1\.\w+\.([0-9a-f]{32})$/.exec(link)!;
   await expect(panelOf(host)).toContainText("--host 0.0.0.0");
-  await expect(panelOf(host)).toContainText("PEEK and POKE");
+  await expect(panelOf(host)).toContainText("take over any other");
   expect(await scan(host)).toBe(link);
 
   const visitor = await computers.add();
