@@ -34,7 +34,8 @@ test("waiting calls reject with the reason, and wrong arguments by name", async 
 
 test("a page is no larger after 100 restarts than after 2 @release", async ({ context }) => {
   test.setTimeout(240_000);
-  const { page, element } = await openStation(context, QUIET);
+  // A scratch network's servers outlast its station by some seconds, and must not keep the machine with them.
+  const { page, element } = await openStation(context, { scratch: "on" });
   const devtools = await context.newCDPSession(page);
   const restart = (times: number) =>
     element.evaluate(async (station, times) => {

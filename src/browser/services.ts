@@ -5,6 +5,7 @@ import type { HostedUser } from "./hosted/index.ts";
 import { hostedNetworkFor } from "./hosted/where.ts";
 import { markWhileInUse } from "./own-work.ts";
 import { kindOfRoom } from "./rooms.ts";
+import type { Hosting } from "./servers/index.ts";
 import type { InviteGuest } from "./webrtc/guest.ts";
 import type { InviteHost } from "./webrtc/host.ts";
 import type { RoomMeeting } from "./webrtc/meeting.ts";
@@ -33,7 +34,7 @@ export class Services {
   private readonly lifetime = new Lifetime();
   private guest: Promise<InviteGuest> | undefined;
   private host: Promise<InviteHost> | undefined;
-  private servers: { release(): void } | undefined;
+  private servers: Hosting | undefined;
 
   constructor(private readonly user: ServiceUser) {
     this.room = user.settings().room;
@@ -100,12 +101,12 @@ export class Services {
     this.lifetime.end();
     const { servers } = this;
     this.servers = undefined;
-    if (servers && kindOfRoom(this.room) === "scratch") setTimeout(servers.release, TEMPORARY_DISC_LINGER_MS);
+    if (servers && kindOfRoom(this.room) === "scratch") servers.releaseAfter(TEMPORARY_DISC_LINGER_MS);
     else servers?.release();
   }
 
   /** The new hold is taken before the old is let go, so that anything that they share carries on. */
-  private holdServers(servers: Services["servers"]): void {
+  private holdServers(servers: Hosting | undefined): void {
     this.servers?.release();
     this.servers = servers;
   }

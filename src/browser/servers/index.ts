@@ -32,6 +32,8 @@ export interface Hosting {
   /** Somebody is serving station 254, and `files` is on the disc. */
   ready: Promise<void>;
   release(): void;
+  /** Tells nobody any more, so that a machine which has ended is not kept in memory, and lets go a while later. */
+  releaseAfter(ms: number): void;
 }
 
 const savedServers = new Map<string, ServersInMemory | undefined>();
@@ -121,11 +123,17 @@ export function hostServers(options: HostOptions): Hosting {
   };
   warnIfInMemory();
   const lifetime = new Lifetime();
-  lifetime.add(release);
   lifetime.add(notices.add(notify));
   lifetime.add(client.statusChanged.add(warnIfInMemory));
   return {
     ready: becomeReady(worker, options),
-    release: () => lifetime.end(),
+    release() {
+      lifetime.end();
+      release();
+    },
+    releaseAfter(ms) {
+      lifetime.end();
+      setTimeout(release, ms);
+    },
   };
 }
