@@ -4,7 +4,7 @@ import type { Lifetime } from "../base/lifetime.ts";
 import { sleep, wallClock } from "../base/clock.ts";
 import { CYCLES_PER_MS } from "../board/window.ts";
 import type { Ticker } from "../board/worker-client.ts";
-import { checkCore, type Core, Wrappers } from "../jsbeeb/core.ts";
+import { checkCore, CLEARING_CYCLES, type Core, Wrappers } from "../jsbeeb/core.ts";
 import type { FittedEconet } from "../jsbeeb/plug-in.ts";
 
 export interface JsbeebPage {
@@ -16,8 +16,6 @@ export interface JsbeebPage {
 const LOADING = { pollMs: 10, limitMs: 30_000 };
 /** A longer gap between ticks was a sleep, which is not made up. */
 const LONGEST_GAP_MS = 250;
-/** From switching on, a BBC Micro clears its memory for 258 ms before it looks at its ROMs, and a Master for 655. */
-const CLEARING_CYCLES = 200 * CYCLES_PER_MS;
 /** jsbeeb's URL parameters that give its machine something to do. It reads them from the fragment too. */
 const ERRAND = /[?#&](autoboot|autochain|autorun|autotype|embedBasic|loadBasic|patch)(?![^=&#/])/;
 

@@ -1,5 +1,7 @@
 // The parts of jsbeeb's Cpu6502 that this project touches.
 
+import { CYCLES_PER_MS } from "../board/window.ts";
+
 export interface ScheduledTask {
   reschedule(delayCycles: number): void;
   cancel(): void;
@@ -65,6 +67,9 @@ export interface Core {
   snapshotState?(options?: unknown): object;
   restoreState(state: unknown): void;
 }
+
+/** From switching on, a BBC Micro clears its memory for 258 ms before it looks at its ROMs, and a Master for 655. */
+export const CLEARING_CYCLES = 240 * CYCLES_PER_MS;
 
 const NEEDED_METHODS = ["readDevice", "writeDevice", "execute", "stop", "reset", "restoreState"] as const;
 type WrappedMethod = (typeof NEEDED_METHODS)[number] | "NMI" | "peekmem" | "peekDevice" | "snapshotState";

@@ -1,6 +1,7 @@
 import type { Lifetime } from "../../base/lifetime.ts";
 import type { Ticker } from "../../board/worker-client.ts";
 import type { StationSettings } from "../../browser/settings.ts";
+import { CLEARING_CYCLES } from "../../jsbeeb/core.ts";
 import { Display, PICTURE } from "../../machine/display.ts";
 import { Machine, type MachineParts } from "../../machine/machine.ts";
 import { Sound } from "../../machine/sound.ts";
@@ -40,7 +41,9 @@ export class Runner implements Ticker {
     this.machine = new Machine({ model, roms, video: this.display.video, soundChip: this.sound }, lifetime);
   }
 
-  start(): void {
+  /** Nothing shows while a machine that was switched on clears its memory. So unless its tone is heard, that is hurried. */
+  start(switchedOn: boolean): void {
+    if (switchedOn && !this.host.speaker.awake) this.machine.cpu.execute(CLEARING_CYCLES);
     this.started = true;
     transcribe(this.machine.cpu, (rows, lines) => this.host.view.showText(rows, lines));
     this.display.fitCanvas();

@@ -108,7 +108,7 @@ export class StationSession {
     if (saved) await surroundings;
     await origin?.prepare(this);
     this.lifetime.signal.throwIfAborted();
-    this.runner!.start();
+    this.runner!.start(!saved);
     this.offerPad(machine);
     if (saved) return;
     await Promise.all([this.booted(machine), surroundings]);
