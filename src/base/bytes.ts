@@ -12,6 +12,14 @@ export function textAt(bytes: Uint8Array, at: number, size: number): string {
   return text;
 }
 
+export function toBase64(bytes: Uint8Array): string {
+  return btoa(textAt(bytes, 0, bytes.length));
+}
+
+export function fromBase64(text: string): Uint8Array {
+  return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+}
+
 export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
   const whole = new Uint8Array(parts.reduce((total, part) => total + part.length, 0));
   let at = 0;

@@ -1,7 +1,7 @@
 // A room's floppies in the browser's storage. No record is ever changed: a newer copy is a new record.
 
 import { type IDBPDatabase, openDB } from "idb";
-import { textAt } from "../../base/bytes.ts";
+import { fromBase64, toBase64 } from "../../base/bytes.ts";
 import type { DiscImage } from "../../machine/floppy.ts";
 import { noteOwnWork } from "../own-work.ts";
 import { kindOfRoom } from "../rooms.ts";
@@ -123,7 +123,7 @@ function tabFloppies(room: string): FloppyStore {
       void memory.change(added, removedIds);
       const images = (await memory.all()).map(({ bytes, ...rest }) => ({
         ...rest,
-        bytes: btoa(textAt(bytes, 0, bytes.length)),
+        bytes: toBase64(bytes),
       }));
       sessionStorage.setItem(TAB_KEY, JSON.stringify({ room, images }));
     },
@@ -138,7 +138,7 @@ function recall(room: string): StoredImage[] {
     if (kept.room !== room) return [];
     return kept.images.map((image) => ({
       ...image,
-      bytes: Uint8Array.from(atob(image.bytes), (text) => text.charCodeAt(0)),
+      bytes: fromBase64(image.bytes),
     }));
   } catch {
     return [];

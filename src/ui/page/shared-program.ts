@@ -2,7 +2,7 @@
 
 import { gzipSync } from "fflate";
 import { counted } from "../../base/text.ts";
-import { textAt } from "../../base/bytes.ts";
+import { toBase64 } from "../../base/bytes.ts";
 import { type Settings, textsWhere } from "../../browser/settings.ts";
 import { LOG_ON } from "./guide-machines.ts";
 import { addressOfSetUp } from "./set-up.ts";
@@ -53,5 +53,5 @@ function dataUrl(program: Uint8Array): string {
   const packed = gzipSync(program, { level: 9, mtime: 0 });
   const bytes = packed.length < program.length ? packed : program;
   // A messaging app may leave padding off the end of a link, and it is not needed.
-  return `data:;base64,${btoa(textAt(bytes, 0, bytes.length)).replace(/=+$/, "")}`;
+  return `data:;base64,${toBase64(bytes).replace(/=+$/, "")}`;
 }

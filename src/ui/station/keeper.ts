@@ -2,6 +2,7 @@
 // `resume` and for the full page. The file server is never wound back: where the two might not agree, the machine
 // gives up its open files instead.
 
+import { fromBase64 } from "../../base/bytes.ts";
 import { messageOf } from "../../base/text.ts";
 import {
   arrival,
@@ -192,7 +193,7 @@ export function isExhibit({ snapshot, resetAfter, meet }: StationSettings): bool
 
 async function savedIn({ machine }: KeptMachine): Promise<SavedMachine> {
   if (!machine) throw new Error("The browser had no room to keep it");
-  return decodeMachine(Uint8Array.from(atob(machine), (character) => character.charCodeAt(0)));
+  return decodeMachine(fromBase64(machine));
 }
 
 /** A page's author may have changed these since. */

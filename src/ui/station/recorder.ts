@@ -3,7 +3,7 @@
 // A page that is going cannot wait for its Workers, and one that is discarded is not told. So the machine is stored as
 // it stands when the page goes, and every so often while the page is hidden. While it is on show nothing is stored.
 
-import { textAt } from "../../base/bytes.ts";
+import { toBase64 } from "../../base/bytes.ts";
 import { Lifetime } from "../../base/lifetime.ts";
 import { forgetMachine, type KeptMachine, storeMachine } from "../../browser/kept-machines.ts";
 import { steadyClock } from "../../browser/page-room.ts";
@@ -71,7 +71,7 @@ export class Recorder {
       occasion,
       used,
       dealings: this.dealings.at(machine.emulatedMs),
-      machine: btoa(textAt(bytes, 0, bytes.length)),
+      machine: toBase64(bytes),
     });
   }
 
