@@ -112,7 +112,7 @@ it("thirty pupils' work outlasts five curious ones and a kill, and the teacher i
 
   // Everybody logs on from a slip, and saves.
   const browsers = [];
-  for (const _ of NAMES) browsers.push(await site.browser());
+  while (browsers.length < NAMES.length) browsers.push(await site.browser());
   const claims = browsers.slice(2).map(({ room }, index) => room.claimStation({ station: index + 1 }));
   const clients = (await site.finish(Promise.all(claims))).map((seat) => new Client(new Station(seat)));
   const intruded = [];

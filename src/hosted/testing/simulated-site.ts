@@ -1,4 +1,3 @@
-import { it } from "vitest";
 import { SimulatedClock } from "../../base/simulated-clock.ts";
 import { FarSeats } from "../../aun/far-seats.ts";
 import { Station } from "../../econet/station.ts";
