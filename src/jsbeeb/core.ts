@@ -56,7 +56,6 @@ export interface Core {
   /** The debugger's read. Where there is a `peekDevice`, it asks that about the I/O pages. */
   peekmem?(address: number): number;
   peekDevice?(address: number): number;
-  readmem(address: number): number;
   readDevice(address: number): number;
   writeDevice(address: number, value: number): void;
   videoRead(address: number): number;

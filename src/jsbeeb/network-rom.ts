@@ -23,7 +23,8 @@ export function needsNetworkRom({ ramRomOs, romOffset, model }: Core): boolean {
 
 /** Gives a way to take it out again, which has to restart a machine that is using it. */
 export function lendNetworkRom(cpu: Core, rom: Uint8Array): Cancel {
-  const { ramRomOs: memory, romOffset } = cpu;
+  const { ramRomOs: memory, romOffset, osOffset } = cpu;
+  const fromMos = (address: number): number => memory[osOffset + address - 0xc000];
   const socketOf = (slot: number): Uint8Array => memory.subarray(romOffset + slot * SLOT_BYTES).subarray(0, SLOT_BYTES);
   const slot = MASTER_SLOTS.find((each) => socketOf(each).every((byte) => byte === 0));
   if (slot === undefined) throw new Error("This Master has no empty socket for the network ROM.");
@@ -31,8 +32,8 @@ export function lendNetworkRom(cpu: Core, rom: Uint8Array): Cancel {
   return () => {
     socketOf(slot).fill(0);
     memory[MOS.romTypes + slot] = 0;
-    const defaults = cpu.readmem(DEFAULT_VECTORS) | (cpu.readmem(DEFAULT_VECTORS + 1) << 8);
-    for (const at of [NETV, NETV + 1]) memory[0x200 + at] = cpu.readmem(defaults + at);
+    const defaults = fromMos(DEFAULT_VECTORS) | (fromMos(DEFAULT_VECTORS + 1) << 8);
+    for (const at of [NETV, NETV + 1]) memory[0x200 + at] = fromMos(defaults + at);
     if (memory[MOS.pagedSlot] === slot || memory[MOS.filingSlot] === slot) cpu.reset(true);
   };
 }
