@@ -47,6 +47,7 @@ test("a busy page is paused, saved, and carries on in another browser", async ({
   await page.locator("#preview-0").getByRole("button", { name: "Switch on" }).click();
   await expect(page.locator("#preview-1 pre")).toContainText("OnDisc");
   await front.button("Close").click();
+  await expect(page.locator("#preview-0")).toHaveCount(0);
   expect(await times()).toEqual(paused);
   await front.button("Continue").click();
 
