@@ -1,5 +1,6 @@
 // SOAK_MINUTES=30 npx playwright test monitor-memory
 
+import type { CDPSession } from "@playwright/test";
 import { HISTORY_LIMITS } from "../src/monitor/history.ts";
 import { expect, test } from "./fixtures.ts";
 import { openMonitor, playFrames, SESSION_FRAMES } from "./monitor-page.ts";
@@ -9,6 +10,20 @@ const SOAK_MINUTES = Number(process.env.SOAK_MINUTES ?? 0);
 const SOAK_FRAMES_PER_SECOND = 250;
 /** In the short form, a leak of 10 bytes for each frame would reach this. */
 const ALLOWED_GROWTH_BYTES = 1_000_000;
+
+/** From a heap snapshot, since `Runtime.getHeapUsage` also counts up to 700 KB that nothing holds. */
+async function reachableBytes(devtools: CDPSession) {
+  const chunks = [];
+  const keep = ({ chunk }) => chunks.push(chunk);
+  devtools.on("HeapProfiler.addHeapSnapshotChunk", keep);
+  await devtools.send("HeapProfiler.takeHeapSnapshot", { exposeInternals: true });
+  devtools.off("HeapProfiler.addHeapSnapshotChunk", keep);
+  const { snapshot, nodes } = JSON.parse(chunks.join(""));
+  const fields = snapshot.meta.node_fields;
+  let bytes = 0;
+  for (let at = fields.indexOf("self_size"); at < nodes.length; at += fields.length) bytes += nodes[at];
+  return bytes;
+}
 
 test("traffic with the monitor open leaves memory flat, and 100,000 frames cost few elements", async ({
   page,
@@ -23,10 +38,12 @@ test("traffic with the monitor open leaves memory flat, and 100,000 frames cost 
     for (const key of ["ArrowUp", "ArrowRight", "ArrowDown"]) await page.keyboard.press(key);
     await expect(page.getByRole("img", { name: /^Waveform/ })).toBeVisible();
     await page.keyboard.press("End");
+    // Blink holds the waveform that was replaced until it has painted again.
+    await page.evaluate(() => new Promise((painted) => requestAnimationFrame(() => requestAnimationFrame(painted))));
     for (let pass = 0; pass < 2; pass++) await devtools.send("HeapProfiler.collectGarbage");
-    const { usedSize, backingStorageSize, embedderHeapUsedSize } = await devtools.send("Runtime.getHeapUsage");
+    const bytes = await reachableBytes(devtools);
     const { nodes, jsEventListeners } = await devtools.send("Memory.getDOMCounters");
-    return { bytes: usedSize + backingStorageSize + embedderHeapUsedSize, nodes, listeners: jsEventListeners };
+    return { bytes, nodes, listeners: jsEventListeners };
   };
 
   await playFrames(page, HISTORY_LIMITS.frames + 1000);

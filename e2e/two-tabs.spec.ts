@@ -88,7 +88,8 @@ test("a board in a Worker and one in-process give the same frames @release", asy
   });
   for (const [index, [who, line]] of script.entries()) expect(await tabs[who].run(line)).toBe(printed[index]);
   expect(printed.slice(0, 4)).toEqual(["42", "42", "", "0"]);
-  expect(await frames.jsonValue()).toEqual(inProcess);
+  // The other tab sent the last frames, and this one is told of them at its Worker's next tick.
+  await expect.poll(() => frames.jsonValue()).toEqual(inProcess);
   expect(tabs[0].page.workers().length).toBeGreaterThan(0);
   await expectNoMismatch(...tabs);
 });
