@@ -16,12 +16,13 @@ import type { Wire } from "../../src/wire/wire.ts";
 import { HostedSite } from "../hosted-site.ts";
 import type { Bench, Row } from "./measure.ts";
 
-const CROWDS = [10, 250];
+/** The larger is as many as guests may hold. */
+const CROWDS = [10, 236];
 const WARM_UP_MS = 3000;
 const MEASURE_MS = 8000;
 const PRINT_SERVER = 235;
 
-/** One process stands for all the browsers, so each keeps track of the file server alone, and not of the other 249. */
+/** One process stands for all the browsers, so each keeps track of the file server alone, and not of the others. */
 async function roomOnSocket(site: string, station: number) {
   const socket = new WebSocket(routeAt(site, "guest"), { headers: { "x-forwarded-for": `127.0.1.${station}` } });
   await new Promise((opened) => socket.once("open", opened));
