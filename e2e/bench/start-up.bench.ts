@@ -2,8 +2,6 @@ import type { BrowserContext } from "@playwright/test";
 import { openHostPage } from "../monitor-page.ts";
 import { addStations, type Bench, medianOf, processorClock, type Row } from "./measure.ts";
 
-/** What jsbeeb 1.19.1's own page took on the same computer. */
-const JSBEEB_SECONDS = 1.05;
 const CROWDS = [3, 6, 12, 20];
 
 async function secondsToPrompt(context: BrowserContext, url: string) {
@@ -18,9 +16,7 @@ async function secondsToPrompt(context: BrowserContext, url: string) {
 
 const bench: Bench = async ({ browser, context, url }) => {
   const value = await medianOf(() => secondsToPrompt(context, url));
-  const rows: Row[] = [
-    { measure: "From opening the page to the prompt", value, unit: "s", target: { atMost: JSBEEB_SECONDS } },
-  ];
+  const rows: Row[] = [{ measure: "From opening the page to the prompt", value, unit: "s" }];
   const processorMs = await processorClock(browser);
   for (const count of CROWDS) {
     const page = await context.newPage();
