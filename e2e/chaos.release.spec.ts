@@ -16,7 +16,7 @@ const ESCAPE_AFTER_MS = 4000;
 const NOT_LOGGED_ON = 0xbf;
 
 /** Saves version N% as file N% MOD 3, and then records that it was acknowledged. */
-const saver = (life: number) => `10 FOR I%=0 TO 12 STEP 4:I%!${RECORD}=0:NEXT:N%=0
+const saver = (life: number) => `10 N%=0
 20 OSCLI "I AM GUEST":OSCLI "CDIR L${life}"
 30 ON ERROR IF ERR=${NOT_LOGGED_ON} THEN !${RECORD + 4 * FILES}=1
 40 REPEAT N%=N%+1:F%=N% MOD ${FILES}
@@ -69,6 +69,8 @@ async function wreakHavoc(open: OpenTab) {
   const begin = async (tab?: ServerTab) => {
     const life = new Life(tab ?? (await open()), lives.length);
     lives.push(life);
+    // Switching on leaves 255 in the record's first byte, which would pass for an acknowledgement.
+    await life.tab.station.poke(RECORD, new Uint8Array(4 * FILES + 4));
     await life.tab.station.type(saver(life.number));
     await expect.poll(async () => wordsOf(await life.tab.station.peek(RECORD, 4 * FILES)).some(Boolean)).toBe(true);
     return life;
