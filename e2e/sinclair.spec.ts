@@ -77,7 +77,7 @@ test("the ZX runs a user's binary, with its display and keys, and goes back to i
     0xdb, 0x01, 0xb7, 0xca, 0x0e, 0x90, // wait: in a,(1) : or a : jp z,wait
     0xd7, 0xc9, // rst #10 : ret
   ]);
-  await expect(logOf(zx)).toContainText("A@");
+  await expect(zx.locator("canvas")).toBeVisible();
   await zx.locator("canvas").press("k");
   await expect(logOf(zx)).toHaveText("[mine.bin: 22 bytes at #9000] A@k [The program has stopped]");
   const corner = (canvas: HTMLCanvasElement) => [...canvas.getContext("2d")!.getImageData(7, 7, 2, 1).data];
